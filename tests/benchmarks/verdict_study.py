@@ -12,11 +12,11 @@ from scipy import stats
 
 from lifetest.calibration.records import CONDITIONS, RECORDS, ROUNDINGS
 from lifetest.calibration.report import finds_a_condition, judged
+from lifetest.fitting.ageing import without_zeros
 from lifetest.likelihood.families import FAMILIES
 from lifetest.likelihood.maximum import climb
 from lifetest.likelihood.model import Model
 from lifetest.report.conditions import Scales
-from lifetest.report.verdict import without_zeros
 
 SMALL, LARGE, FOR_POWER = 15, 100, 60  # units
 N_POWER, N_SEARCH = 200, 300

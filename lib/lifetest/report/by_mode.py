@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 
 from lifetest import fitting, modes
 from lifetest._checks import BoolArray
+from lifetest.fitting.ageing import MIN_FAILURES
 from lifetest.modes.labels import masking
 from lifetest.report import life
 from lifetest.report.conditions import Columns, Scales
 from lifetest.report.findings import Figure
 from lifetest.report.job import Job
-from lifetest.report.verdict import MIN_FAILURES
 from lifetest.report.wording import capital
 from lifetest.sample import Sample
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterator
 
 from lifetest._words import counted, listed, number
+from lifetest.fitting.ageing import LEVELS, MIN_FAILURES
 from lifetest.report.findings import Comparison, Figure, Value
 from lifetest.report.job import Job
 from lifetest.report.lifetimes import Lifetimes
 from lifetest.report.repair_log import RepairLog
 from lifetest.report.use import Effect
-from lifetest.report.verdict import LEVELS, MIN_FAILURES
 from lifetest.report.wording import capital, label, limits, pvalue, setting, written
 
 _SLIGHT = 1.1  # a Weibull shape within this factor of 1 calls for no action

@@ -13,15 +13,15 @@ import numpy as np
 
 from lifetest import plots
 from lifetest._words import number
-from lifetest.fitting import Fit, Regression, diagnostics
+from lifetest.fitting import Fit, Regression, diagnostics, stretches
+from lifetest.fitting.ageing import MIN_FAILURES, without_zeros
 from lifetest.plots.embedding import Canvas, png
 from lifetest.plots.style import BAND, COLORS, REFERENCE
-from lifetest.report import conditions, forecast, further, life, stretches, use
+from lifetest.report import conditions, forecast, further, life, use
 from lifetest.report.groups import Group, Within
 from lifetest.report.job import Job
 from lifetest.report.lifetimes import Lifetimes
 from lifetest.report.repair_log import Fleet, RepairLog
-from lifetest.report.verdict import MIN_FAILURES, without_zeros
 from lifetest.report.wording import capital, label, obstacle, title
 from lifetest.sample import Sample
 from lifetest.sample.lifetimes import last_age

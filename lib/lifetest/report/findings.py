@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from lifetest.report.verdict import LEVELS, REPAIR_LEVEL, Decision
+from lifetest.fitting.ageing import LEVELS, Decision
 from lifetest.results import TestResult
 
 #: The value of a condition: a number, or a name or a range in words.
@@ -14,6 +14,8 @@ Value = float | str
 
 #: The level at which a family, a relation or a common shape is rejected.
 FIT_LEVEL = 0.01
+#: A repair log has no test for a bend, so its trend test has the level of both.
+REPAIR_LEVEL = round(LEVELS["trend"] + LEVELS["bend"], 12)
 
 #: The attributes that hold the data and the fits behind the numbers, which the JSON leaves out.
 _DATA = {"recorded", "taken", "sample", "table", "labels", "history"}

@@ -9,9 +9,9 @@ import numpy as np
 
 from lifetest import exponentiality
 from lifetest.report.job import Job
-from lifetest.report.recording import Recording
 from lifetest.results import TestResult
 from lifetest.sample import Sample, rounding
+from lifetest.sample.recording import Recording
 
 # Each test, with the kind of its sensitivity to ties.
 _FOR_ANY_SAMPLE: list[Any] = [

@@ -7,16 +7,17 @@ from typing import NamedTuple
 import pandas as pd
 
 from lifetest._words import listed
+from lifetest.fitting.ageing import Decision, decide, without_zeros
 from lifetest.fitting.relations import MAX_GROUPS
-from lifetest.reading.advice import Message, Option, joined
+from lifetest.reading.advice import Message, Option, given, joined, say
 from lifetest.report.conditions import Columns, Scales
 from lifetest.report.job import Job
-from lifetest.report.recording import Recording, recorded_as, recordings
 from lifetest.report.screening import Screening, screen
-from lifetest.report.verdict import Decision, decide, without_zeros
-from lifetest.report.wording import SHORT, evidence
+from lifetest.report.wording import SHORT, evidence, recorded_as
 from lifetest.sample import Sample
+from lifetest.sample.recording import Recording, recordings
 
+NO_STEP = say("The times show no step for rounding. Give it, as in {}.", given(resolution=1))
 _WORTH_A_CAUTION = 5  # times the level at which a column is taken as a condition
 
 
@@ -41,7 +42,8 @@ def judge(
     rounding: str | None = None,
 ) -> Judgement:
     """Find which columns change life, beside those `named`, and judge ageing within them."""
-    first_readings = recordings(sample, resolution, rounding)
+    if not (first_readings := recordings(sample, resolution, rounding)):
+        raise ValueError(NO_STEP)
     table = pd.DataFrame() if table is None else table
 
     def within(screening: Screening) -> Judgement:

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from lifetest import exponential, fitting
 from lifetest._words import number
+from lifetest.fitting.ageing import MIN_FAILURES
 from lifetest.fitting.comparison import PLAUSIBLE_WITHIN
 from lifetest.likelihood.families import FAMILIES
 from lifetest.report import by_mode, forecast, further, groups, judgement, life, use
 from lifetest.report.conditions import Columns, Scales, regression
 from lifetest.report.findings import FIT_LEVEL, Findings
 from lifetest.report.job import Job
-from lifetest.report.verdict import MIN_FAILURES
 from lifetest.report.wording import capital, evidence, obstacle, title
 from lifetest.sample import Sample
 

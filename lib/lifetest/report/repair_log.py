@@ -5,30 +5,26 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from lifetest import _checks, repairs
-from lifetest._checks import FloatArray
+from lifetest.fitting.ageing import MIN_FAILURES, Decision
 from lifetest.fitting.relations import terms_of
 from lifetest.reading.advice import Option
-from lifetest.repairs.history import by_system
+from lifetest.repairs import diagnostics
 from lifetest.repairs.mean_count import few_systems
 from lifetest.report.conditions import Columns
-from lifetest.report.findings import FIT_LEVEL, AtAge, ConditionTest, Figure, Findings, Value
+from lifetest.report.findings import FIT_LEVEL, REPAIR_LEVEL, AtAge, ConditionTest, Figure, Findings
 from lifetest.report.forecast import of_repairs
 from lifetest.report.job import Job, refusal
-from lifetest.report.judgement import candidates, question, shared
-from lifetest.report.recording import STEP, directions, recorded_as
+from lifetest.report.judgement import NO_STEP, candidates, question, shared
 from lifetest.report.screening import CONDITION_LEVEL
-from lifetest.report.verdict import MIN_FAILURES, REPAIR_LEVEL, Decision
-from lifetest.report.wording import capital, evidence
+from lifetest.report.wording import capital, evidence, recorded_as
 from lifetest.sample import Sample
+from lifetest.sample.recording import directions
 from lifetest.sample.rounding import apparent_resolution
 from lifetest.sample.steps import OVERHANG
-from lifetest.simulate.engine import generator
 
-_SHUFFLES = 4999
-_MOST_SHUFFLED = 2000  # systems; of more, a random selection is compared
+_FIT_LEVEL = 5 * FIT_LEVEL  # which about undoes the caution of the power law's test
 _FOR_LIFETIMES = ("use", "relations", "b_life", "family", "period", "warranty")
 _NOT_FOR_A_LOG = " is for lifetimes, and this is a log of repairs."
 
@@ -36,7 +32,7 @@ _NOT_FOR_A_LOG = " is for lifetimes, and this is a log of repairs."
 class Fleet:
     """The systems under one condition."""
 
-    def __init__(self, values: dict[str, Value], history: repairs.History) -> None:
+    def __init__(self, values: dict[str, float | str], history: repairs.History) -> None:
         self.values, self.history, self.time_between_repairs = values, history, _between(history)
         self.n, self.n_failures = history.n_systems, history.n_repairs
 
@@ -88,7 +84,7 @@ class RepairLog(Findings):
             limits = partial(law.confidence_interval, confidence_level=job.level)
             figures = {key: Figure(getattr(law, key), *limits(key)) for key in ("shape", "scale")}
             self.laws["power_law"], self.fits["power_law"] = law, figures
-            if (pvalue := _fit_pvalue(law, step)) <= 5 * FIT_LEVEL:
+            if (pvalue := diagnostics.fit_pvalue(law, step)) <= _FIT_LEVEL:
                 self.rejected = why = f"the power law fits these data badly {evidence(pvalue)}"
                 job.caution(f"{capital(why)}. Prefer the curve of the mean count to its figures.")
         if few := few_systems(history):
@@ -125,13 +121,11 @@ def _readings(log: pd.DataFrame, job: Job) -> tuple[float, dict[str, pd.DataFram
     counts, step = log["counts"].to_numpy(np.int64) * repaired, job.resolution
     ends = log.groupby("system")["age"].transform("max").to_numpy(float)
     if step is None and counts.any():
-        # Half a step on every repair moves Laplace's statistic as it does a total time on test.
         step = apparent_resolution(Sample(ages, counts=counts), "ranks")
-        is_coarse = step * counts.sum() / 2 > np.sqrt(counts @ ends**2 / 12) / 4
-        step = step if job.rounding or is_coarse else 0.0
+        step = step if job.rounding or diagnostics.is_coarse(step, counts, ends) else 0.0
     if not step:
         if job.rounding:
-            raise refusal("The ages show no step for rounding. Give it, as in ", STEP, ".")
+            raise ValueError(NO_STEP)
         return 0.0, {"exact": log}
     step = _checks.positive("resolution", step)
     logs, ways = {}, directions(ages[repaired], counts[repaired], step)
@@ -151,47 +145,14 @@ def _decide(history: repairs.History, job: Job) -> Decision:
     return Decision(direction if trend.pvalue <= REPAIR_LEVEL else "inconclusive", {"trend": trend})
 
 
-def _fit_pvalue(law: repairs.PowerLawFit, step: float) -> float:
-    """Check that each visit's share of its system's mean count is uniform, by Kolmogorov's test.
-
-    The shape was fitted, which makes the test cautious; five times the level about undoes that.
-    """
-    history = law.history
-    ends = history.ends[history.owners]
-    free = history.ages < ends  # a repair that stopped the watch could be nowhere else
-    if (size := int(free.sum())) < MIN_FAILURES:
-        return 1.0
-    early, late = (
-        np.sort(np.clip((history.ages + side * step / 2) / ends, 0, 1)[free] ** law.shape)
-        for side in (-1, 1)
-    )
-    ranks = np.arange(size) / size
-    distance = max((early - ranks).max(), (ranks + 1 / size - late).max())
-    return float(special.kolmogorov(distance * np.sqrt(size)))
-
-
 def _conditions(
     history: repairs.History, log: pd.DataFrame, table: pd.DataFrame, job: Job
 ) -> tuple[Columns, list[ConditionTest]]:
     """Return the columns that change the rate, with a row for each system, and all the tests."""
     systems = table.groupby(log["system"].to_numpy()).first().reindex(history.systems)
     tried = candidates(Columns.of(systems, history.n_systems), job)
-    expected = repairs.mean_cumulative(history).at(history.ends)
-    excess = (by_system(history, history.counts) - expected) / np.sqrt(np.maximum(expected, 1e-12))
     level, tests = CONDITION_LEVEL / max(len(tried.names), 1), []
     for term in terms_of(tried.table, tried.relations):
-        pvalue = _shuffle_pvalue(term.design(tried.table[term.name]), excess, job)
+        pvalue = diagnostics.condition_pvalue(history, term.design(tried.table[term.name]), job.rng)
         tests.append(ConditionTest(term.name, pvalue, level))
     return tried.only(job.named or [test.column for test in tests if test.pvalue <= level]), tests
-
-
-def _shuffle_pvalue(design: FloatArray, excess: FloatArray, job: Job) -> float:
-    """Test whether the systems' excess repairs go with a column, by shuffling the systems."""
-    stream = generator(job.rng)
-    chosen = stream.permutation(excess.size)[:_MOST_SHUFFLED]
-    x = design[chosen] / np.abs(design).max(axis=0)
-    axes, sizes, _ = np.linalg.svd(x - x.mean(axis=0), full_matrices=False)
-    axes, excess = axes[:, sizes > 1e-9], excess[chosen]
-    null = stream.permuted(np.tile(excess, (_SHUFFLES, 1)), axis=1) @ axes
-    as_large = np.sum(null**2, axis=1) >= np.sum((excess @ axes) ** 2) * (1 - 1e-9)
-    return float(1 + as_large.sum()) / (1 + _SHUFFLES)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import pandas as pd
 
 from lifetest import fitting
+from lifetest.fitting.ageing import MIN_FAILURES
 from lifetest.fitting.effects import trend_relation
 from lifetest.report.findings import ConditionTest
-from lifetest.report.verdict import MIN_FAILURES
 from lifetest.sample import Sample
 
 #: The chance of finding a condition where none of the columns tried changes life.

@@ -50,6 +50,11 @@ def limits(figure: Figure, write: Callable[[float], str] = number) -> str:
     return " to ".join(dict.fromkeys([write(figure.low), write(figure.high)]))
 
 
+def recorded_as(how: str) -> str:
+    named = {"exact": how, "inspected": "found at inspections", "nearest": "rounded to the nearest"}
+    return named.get(how, f"rounded {how}")
+
+
 def title(family: str) -> str:
     return FAMILIES[family].title
 

@@ -1,4 +1,4 @@
-"""The tests, fixed in advance, on which a report's conclusion rests.
+"""What shape of failure rate the data show, by tests that are fixed in advance.
 
 All are likelihood-ratio tests on the rows as they are, so they use all the time on test and take
 intervals as intervals. Under conditions, each has a scale of its own.
@@ -11,14 +11,14 @@ import numpy as np
 from scipy import special
 
 from lifetest._checks import BoolArray, IntArray
-from lifetest.fitting import Regression
 from lifetest.fitting.diagnostics import on_one_scale
+from lifetest.fitting.models import Regression
+from lifetest.fitting.stretches import Stretches, even_edges, failure_age, last_age, middles
 from lifetest.likelihood.ascent import Top
 from lifetest.likelihood.families import FAMILIES
 from lifetest.likelihood.maximum import climb
 from lifetest.likelihood.model import Model
 from lifetest.likelihood.profile import Profile, Quantity
-from lifetest.report.stretches import Stretches, even_edges, failure_age, last_age, middles
 from lifetest.results import TestResult
 from lifetest.sample import Sample
 from lifetest.sample.lifetimes import TIE_TOLERANCE, SampleRows
@@ -26,8 +26,6 @@ from lifetest.sample.lifetimes import TIE_TOLERANCE, SampleRows
 #: The level of each test. Only "trend" and "bend" can reject a constant rate. After a bend, "early"
 #: and "late" name a bathtub or a hump; after a trend, "turn" and "tail" look for a late turn.
 LEVELS = {"trend": 0.04, "bend": 0.01, "early": 0.05, "late": 0.05, "turn": 0.01, "tail": 0.01}
-#: A repair log has no test for a bend, so its trend test has the level of both.
-REPAIR_LEVEL = round(LEVELS["trend"] + LEVELS["bend"], 12)
 MIN_FAILURES = 3
 
 _SIGN_OF_A_TURN = 0.05

@@ -1,7 +1,7 @@
 """A failure rate that is constant on each of a few stretches of age.
 
-Its likelihood takes every kind of row and all the time on test. The verdict tilts the stretches'
-rates to test for a slope or a bend, and the page draws them free.
+Its likelihood takes every kind of row and all the time on test. `ageing` tilts the stretches'
+rates to test for a slope or a bend, and `rates` leaves them free.
 """
 
 import math

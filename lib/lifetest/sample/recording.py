@@ -7,15 +7,10 @@ from functools import partial
 import numpy as np
 
 from lifetest._checks import FloatArray, IntArray
-from lifetest.reading.advice import Option
-from lifetest.report.job import refusal
-from lifetest.sample import Sample
 from lifetest.sample.grid import BLUR, Ties, find_ties
-from lifetest.sample.lifetimes import select
+from lifetest.sample.lifetimes import Sample, select
 from lifetest.sample.rounding import SHOWS_ROUNDING_UP, TOLERATED_SHIFT, step_shift, tie_shift
 from lifetest.sample.steps import as_watched, on_grid
-
-STEP = Option("resolution", 1)
 
 _CROWD = 3  # failures at each age, on average, that only inspections or rounding explain
 _HEAP = 5  # so many failures do not follow an empty step by chance
@@ -33,20 +28,16 @@ class Recording:
     step: float = 0.0
 
 
-def recorded_as(how: str) -> str:
-    named = {"exact": how, "inspected": "found at inspections", "nearest": "rounded to the nearest"}
-    return named.get(how, f"rounded {how}")
-
-
 def recordings(
     sample: Sample,
     resolution: float | None = None,
     rounding: str | None = None,
     groups: IntArray | None = None,
 ) -> list[Recording]:
-    """List the readings of the times that the data allow, row for row. The fits use the first.
+    """List the readings of the times that the data allow, row for row, the likeliest first.
 
-    `groups` of rows may have been inspected on schedules of their own.
+    There is none if a `rounding` is given and the times show no step. `groups` of rows may have
+    been inspected on schedules of their own.
     """
     exact = Recording("exact", sample)
     if resolution is not None:
@@ -57,9 +48,7 @@ def recordings(
     times, counts = rows.low[rows.exact][order], rows.counts[rows.exact][order]
     ties = find_ties(times, counts) if times.size else None
     if rounding is not None:
-        if not (ties and ties.regular):
-            raise refusal("The times show no step for rounding. Give it, as in ", STEP, ".")
-        return _rounded(sample, ties.step, rounding)
+        return _rounded(sample, ties.step, rounding) if ties and ties.regular else []
     if ties is None or not 0 < ties.step < np.inf or ties.repeats < 2:
         return [exact]
 
