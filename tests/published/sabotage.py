@@ -84,7 +84,8 @@ def sabotaged(claim, fault):
     [module] = [
         module
         for name, module in list(sys.modules.items())
-        if name.startswith("lifetest.published.") and claim in getattr(module, "CLAIMS", ())
+        if name.startswith("lifetest.published.")
+        and any(own == claim for _, own in getattr(module, "CLAIMS", ()))
     ]
     with pytest.MonkeyPatch.context() as patch:
         for name, value in list(vars(module).items()):

@@ -7,9 +7,7 @@ from scipy import stats
 
 from lifetest import datasets, exponentiality, simulate
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Barlow (1968)"
+from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
 
 
 def _star_order_raises() -> bool:
@@ -42,7 +40,8 @@ def _van_soest_as_printed() -> float:
     return float(1 / (12 * n) + np.sum((fitted - (2 * np.arange(1, n + 1) - 1) / n) ** 2))
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Barlow (1968)",
     Heading("Section 2", chapter=2),
     Claim(
         id="barlow-2-variation",

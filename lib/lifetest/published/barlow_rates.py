@@ -1,7 +1,6 @@
 """Barlow (1968), section 3: estimates of the failure rate."""
 
 from collections.abc import Callable
-from functools import cache
 
 import numpy as np
 from scipy import optimize, stats
@@ -9,14 +8,14 @@ from scipy import optimize, stats
 from lifetest import datasets, hazard, simulate
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Barlow (1968)"
+from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
 
 _LAW = stats.weibull_min(2)  # its rate is 2t
 _AGE = 0.8
 _N = 1000
 _HALF_WIDTH = _N ** (-1 / 3)
+_RAO_SCALE = np.cbrt(2 * (2 * _AGE) ** 2 / (2 * _LAW.pdf(_AGE)))
+_LIVES = np.sort(_LAW.rvs(100, random_state=simulate.DEFAULT_SEED))
 
 
 def _max_min(totals: FloatArray, weights: FloatArray, i: int) -> float:
@@ -48,17 +47,13 @@ def _errors_vanish() -> bool:
     return bool(large < small / 3)  # a tenth is expected
 
 
-def _rao_scale() -> float:
-    return float(np.cbrt(2 * (2 * _AGE) ** 2 / (2 * _LAW.pdf(_AGE))))
-
-
 def _printed_efficiency() -> float:
     x = np.linspace(0, 4, 401)
     sigma = optimize.minimize_scalar(
         lambda sigma: np.abs(stats.norm.cdf(x) - hazard.chernoff.cdf(x / sigma, scale=2)).max(),
         bounds=(0.8, 1.2),
     ).x
-    return float((_rao_scale() * sigma * _LAW.sf(_AGE)) ** 2 / (_LAW.pdf(_AGE) / 2))
+    return float((_RAO_SCALE * sigma * _LAW.sf(_AGE)) ** 2 / (_LAW.pdf(_AGE) / 2))
 
 
 def _steeper_rates_favour_the_window() -> bool:
@@ -71,13 +66,8 @@ def _steeper_rates_favour_the_window() -> bool:
     return bool(flat < mild < steep)
 
 
-@cache
-def _lives() -> FloatArray:
-    return np.sort(_LAW.rvs(100, random_state=simulate.DEFAULT_SEED))
-
-
 def _isotonic_window_is_closer() -> bool:
-    window = hazard.window_rate(_lives())
+    window = hazard.window_rate(_LIVES)
     edges = window.steps().edges
     ages = (edges[1:] + edges[:-1]) / 2
     fits = window, hazard.isotonic_rate(window)
@@ -86,13 +76,11 @@ def _isotonic_window_is_closer() -> bool:
 
 
 def _least_squares_inequality() -> bool:
-    lives = _lives()
-    exposure = np.diff(lives) * np.arange(lives.size - 1, 0, -1)
-    raw, fit, truth = 1 / exposure, hazard.monotone_rate(lives).rate(lives[:-1]), 2 * lives[:-1]
+    ages, exposure = _LIVES[:-1], np.diff(_LIVES) * np.arange(_LIVES.size - 1, 0, -1)
+    raw, fit, truth = 1 / exposure, hazard.monotone_rate(_LIVES).rate(ages), 2 * ages
     return bool(exposure @ (raw - truth) ** 2 >= exposure @ ((raw - fit) ** 2 + (fit - truth) ** 2))
 
 
-@cache
 def _inspected() -> hazard.StepRate:
     found = 10 * np.ceil(datasets.aarset_devices().times / 10)
     rows = np.column_stack([found - 10, np.where(found > 80, np.inf, found)])
@@ -115,7 +103,8 @@ def _bathtub_squares() -> float:
     return float(np.sum((raw.rates - fit.rate(raw.edges[1:])) ** 2))
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Barlow (1968)",
     Heading("Section 3", chapter=14),
     Claim(
         id="barlow-3-max-min",
@@ -151,7 +140,7 @@ CLAIMS = under_headings(
         claim="Rao's limit: s.d. of the estimate; Weibull shape 2, $t = 0.8$, $n = 1000$",
         printed=Formula(
             r"$(r' r^2/2nf)^{1/3}$ times the s.d. of $H$",
-            lambda: _rao_scale() * hazard.chernoff.std(scale=2) / np.cbrt(_N),
+            lambda: _RAO_SCALE * hazard.chernoff.std(scale=2) / np.cbrt(_N),
             rtol=0.09,
         ),
         compute=lambda: _simulated(lambda x: hazard.monotone_rate(x).rate(_AGE), _N).std(),

@@ -8,9 +8,7 @@ from scipy import special, stats
 
 from lifetest import laws, systems
 from lifetest._checks import FloatArray
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Barlow (1968)"
+from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
 
 _X = np.array([0.5, 1.5])
 _BRIDGE = systems.from_path_sets(map(list, ["ad", "be", "ace", "bcd"]))
@@ -65,12 +63,12 @@ def _least_covariance() -> float:
 def _least_margin() -> float:
     t = np.linspace(0.05, 2, 40)
     p = {name: law.sf(t) for name, law in _SHOCKS.marginals().items()}
-    return float(
-        (_SHOCKS.life_law(_BRIDGE).sf(t) - systems.reliability_bounds(_BRIDGE, p)[0]).min()
-    )
+    bound = systems.reliability_bounds(_BRIDGE, p)[0]
+    return float((_SHOCKS.life_law(_BRIDGE).sf(t) - bound).min())
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Barlow (1968)",
     Heading("Section 1", chapter=16),
     Claim(
         id="ba-1-series-weibull",

@@ -12,11 +12,10 @@ from scipy import stats
 from lifetest import datasets, ranks, simulate
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Barlow (1968)"
+from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
 
 _IFRA = partial(stats.gamma, 2), partial(stats.weibull_min, 1.5), stats.uniform
+_FLUID = [datasets.insulating_fluid(voltage_kv=volts).times for volts in (30, 34)]
 
 
 def _excess_rejections(ratio: float) -> list[float]:
@@ -34,7 +33,7 @@ def _savage_lower_tail_power() -> float:
 
 
 def _printed_f_tail() -> float:
-    x, y = _fluid()
+    x, y = _FLUID
     return float(stats.f.sf(x.mean() / y.mean(), 2 * x.size, 2 * y.size))
 
 
@@ -65,21 +64,14 @@ def _savage_is_locally_minimax() -> bool:
     return wilcoxon < savage and math.isclose(savage, best, rel_tol=1e-9)
 
 
-def _fluid() -> tuple[FloatArray, FloatArray]:
-    return (
-        datasets.insulating_fluid(voltage_kv=30).times,
-        datasets.insulating_fluid(voltage_kv=34).times,
-    )
-
-
 def _printed_studentised() -> tuple[float, float]:
-    x, y = _fluid()
+    x, y = _FLUID
     pooled, ratio = np.concatenate([x, y]), x.mean() / y.mean()
     return ratio, math.sqrt(pooled.size) * (ratio - 1) * pooled.mean() / pooled.std()
 
 
 def _studentised() -> tuple[float, float]:
-    x, y = _fluid()
+    x, y = _FLUID
     result = ranks.studentised_test(x, y, method="asymptotic")
     rescaled = (result.zscore or math.nan) * (x.size + y.size) / math.sqrt(x.size * y.size)
     return result.statistic, rescaled
@@ -90,7 +82,8 @@ def _efficiency(shape: float) -> float:
     return ranks.pitman_efficiency("savage", law, parameter="scale", reference="means")
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Barlow (1968)",
     Heading("Section 2", chapter=20),
     Claim(
         id="barlow-2-false-rejection",
@@ -137,7 +130,7 @@ CLAIMS = under_headings(
         id="barlow-2-f-direction",
         claim=r"The p-value of $T = \bar X/\bar Y$ for the insulating fluid at 30 and 34 kV",
         printed=Formula("The upper tail of $F_{2m,2n}$", _printed_f_tail),
-        compute=lambda: ranks.f_test(*_fluid(), alternative="greater").pvalue,
+        compute=lambda: ranks.f_test(*_FLUID, alternative="greater").pvalue,
         note=r"The test comes from another paper of Doksum's. It suits a $\Delta$ that is the "
         "mean of $X$ over that of $Y$, the reverse of the paragraph before.",
     ),

@@ -10,9 +10,7 @@ from scipy import stats
 from lifetest import systems
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Birnbaum (1968)"
+from lifetest.published.claims import Claim, Formula, Heading, Statement, of_work
 
 _P = {"a": 0.9, "b": 0.8, "c": 0.7, "d": 0.6, "e": 0.5}
 _AT = "at $p$ = .9, .8, .7, .6, .5"
@@ -20,26 +18,23 @@ _BRIDGE = systems.from_path_sets(map(list, ["ad", "be", "ace", "bcd"]))
 _FIGURE_2 = systems.series("a", "b", systems.parallel("c", "d", "e"))
 _MODULE = systems.k_out_of_n(2, "x", "y", "z")
 _COSTS = {"a": 4.0, "b": 3.0, "c": 1.0, "d": 5.0, "e": 6.0}
-
-
-def _states() -> pd.DataFrame:
-    return pd.DataFrame(product((0, 1), repeat=5), columns=list(_P))
+_STATES = pd.DataFrame(product((0, 1), repeat=5), columns=list(_P))
 
 
 def _mean(values: FloatArray) -> float:
     """Average a function of the state vector over all 32 states."""
     p = np.array(list(_P.values()))
-    return float(np.where(_states(), p, 1 - p).prod(axis=1) @ values)
+    return float(np.where(_STATES, p, 1 - p).prod(axis=1) @ values)
 
 
 def _delta(name: str) -> FloatArray:
-    up, down = (_BRIDGE.works(_states().assign(**{name: state})) for state in (1, 0))
+    up, down = (_BRIDGE.works(_STATES.assign(**{name: state})) for state in (1, 0))
     return 1.0 * up - down
 
 
 def _halves() -> list[FloatArray]:
     """Whether `a` is relevant for functioning, and for failure, at each state."""
-    x = _states()["a"].to_numpy()
+    x = _STATES["a"].to_numpy()
     return [(1 - x) * _delta("a"), x * _delta("a")]
 
 
@@ -48,8 +43,8 @@ def _importance(name: str, kind: str = "total") -> float:
 
 
 def _covariance() -> float:
-    works = _BRIDGE.works(_states())
-    return _mean(works * _states()["a"].to_numpy()) - _P["a"] * _mean(works)
+    works = _BRIDGE.works(_STATES)
+    return _mean(works * _STATES["a"].to_numpy()) - _P["a"] * _mean(works)
 
 
 def _votes(n: int) -> FloatArray:
@@ -95,7 +90,8 @@ def _ranking_depends_on_the_laws() -> bool:
     return [systems.barlow_proschan_importance(pair, law).idxmax() for law in laws] == ["a", "b"]
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Birnbaum (1968)",
     Heading("Section 1.1", chapter=15),
     Claim(
         id="bi-1.1-figure",

@@ -156,12 +156,12 @@ class Heading(NamedTuple):
     chapter: int
 
 
-def under_headings(heading: Heading, *entries: Heading | Claim) -> tuple[Claim, ...]:
-    """Return the claims, each with the place and the chapter of the last heading before it."""
+def of_work(paper: str, heading: Heading, *entries: Heading | Claim) -> list[tuple[str, Claim]]:
+    """Pair each claim with the work, and give it the place and chapter of its heading."""
     claims = []
     for entry in entries:
         if isinstance(entry, Heading):
             heading = entry
         else:
-            claims.append(replace(entry, where=heading.where, chapter=heading.chapter))
-    return tuple(claims)
+            claims.append((paper, replace(entry, where=heading.where, chapter=heading.chapter)))
+    return claims

@@ -10,10 +10,8 @@ from scipy import integrate, stats
 from lifetest import datasets, exponentiality, simulate, survival
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, under_headings
+from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
 from lifetest.sample import Sample
-
-PAPER = "Doksum and Yandell (1983)"
 
 _MONTH = 24
 _V_HALF = math.expm1(1) / 2  # V(1/2) when G = S is unit exponential
@@ -113,6 +111,11 @@ def _ttt_size() -> float:
     return simulate.mean(rejects, sampler, n_resamples=2000).value
 
 
+def _breslow_as_printed() -> float:
+    sample = datasets.prostate()
+    return sample.n_failures + stats.expon.logsf(sample.times, scale=100).sum()
+
+
 def _observed_less_expected() -> float:
     result = survival.linear_rank_test(datasets.prostate(), rate=0.01, method="asymptotic")
     return (result.observed or 0) - (result.expected or 0)
@@ -175,7 +178,8 @@ def _prostate_claim(name: str, claim: str, printed: str | Statement) -> Claim:
     return Claim(id=f"dy-17-{name}", claim=claim, printed=printed, compute=None, note=note)
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Doksum and Yandell (1983)",
     Heading("Section 11", chapter=6),
     Claim(
         id="dy-11-product",
@@ -296,13 +300,7 @@ CLAIMS = under_headings(
     Claim(
         id="dy-15-breslow",
         claim="The rank statistic with $K = R$, on our prostate data at rate 1/100",
-        printed=Formula(
-            r"$N + \sum \log S(Y_i)$",
-            lambda: (
-                datasets.prostate().n_failures
-                + stats.expon.logsf(datasets.prostate().times, scale=100).sum()
-            ),
-        ),
+        printed=Formula(r"$N + \sum \log S(Y_i)$", _breslow_as_printed),
         compute=_observed_less_expected,
     ),
     Heading("Section 16", chapter=7),

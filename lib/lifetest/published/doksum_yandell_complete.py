@@ -1,7 +1,6 @@
 """Doksum and Yandell, sections 3 to 9: tests of exponentiality for complete samples."""
 
 import math
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,34 +9,28 @@ from scipy import integrate, stats
 from lifetest import datasets, exponential, exponentiality, laws, simulate
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, under_headings
+from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
 from lifetest.results import TestResult
 
-PAPER = "Doksum and Yandell (1983)"
-
+_BRAKES = datasets.tractor_brakes().times
 _N = 107
 _PLACES = np.arange(1, _N + 1) / (_N + 1)
 _FAMILIES = ("gamma", "weibull", "linear", "makeham")
 _ALPHAS = (0.01, 0.05, 0.10)
 
 
-@cache
-def _brakes() -> FloatArray:
-    return datasets.tractor_brakes().times
-
-
 def _c_alpha(family: Any) -> TestResult:
-    return exponentiality.c_alpha_test(_brakes(), family=family, method="asymptotic")
+    return exponentiality.c_alpha_test(_BRAKES, family=family, method="asymptotic")
 
 
 def _spacings(family: str) -> TestResult:
-    return exponentiality.spacings_test(_brakes(), family=family, method="asymptotic")
+    return exponentiality.spacings_test(_BRAKES, family=family, method="asymptotic")
 
 
 def _linear_example() -> tuple[float, float, float]:
     """Return the standard deviation that T_L implies, T_L itself and its p-value."""
     result = _c_alpha("linear")
-    sd = _brakes().mean() * math.sqrt(1 - 2 * result.statistic / math.sqrt(_N))
+    sd = _BRAKES.mean() * math.sqrt(1 - 2 * result.statistic / math.sqrt(_N))
     return sd, result.statistic, result.pvalue
 
 
@@ -63,7 +56,7 @@ def _stephens_points() -> FloatArray:
 
 
 def _closed_forms() -> list[float]:
-    y = _brakes() / _brakes().mean()
+    y = _BRAKES / _BRAKES.mean()
     gamma = np.mean(np.log(y) + np.euler_gamma) / math.sqrt(math.pi**2 / 6 - 1)
     weibull = np.mean(1 + (1 - y) * np.log(y)) / math.sqrt(math.pi**2 / 6)
     makeham = np.mean(1 - 2 * np.exp(-y)) * math.sqrt(12)
@@ -130,13 +123,14 @@ def _band_agrees_with_test() -> bool:
     )
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Doksum and Yandell (1983)",
     Heading("Example 3.1", chapter=2),
     Claim(
         id="dy-3.1-mean",
         claim="Mean life of the brakes",
         printed="2024.26",
-        compute=lambda: exponential.fit(_brakes()).scale,
+        compute=lambda: exponential.fit(_BRAKES).scale,
     ),
     Claim(
         id="dy-3.1-tl",
@@ -276,7 +270,7 @@ CLAIMS = under_headings(
             r"$S_M=-\sum iD_i/\sum D_i$",
             lambda: _N + (_N + 1) ** 2 * _spacings("makeham").statistic,
         ),
-        compute=lambda: exponentiality.ttt_test(_brakes()).statistic,
+        compute=lambda: exponentiality.ttt_test(_BRAKES).statistic,
         correction="Our copy lacks the factor $1/(n+1)$ that $S_M$ has in section 4.",
         evidence=Evidence.INCONCLUSIVE,
     ),
@@ -305,7 +299,7 @@ CLAIMS = under_headings(
         printed=Statement("IFR is strongly indicated"),
         compute=lambda: (
             not exponentiality.ttt_band(
-                _brakes(), confidence_level=0.99, method="asymptotic"
+                _BRAKES, confidence_level=0.99, method="asymptotic"
             ).contains_line
         ),
     ),

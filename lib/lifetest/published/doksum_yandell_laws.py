@@ -9,9 +9,7 @@ from scipy import integrate, stats
 
 from lifetest import laws
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Doksum and Yandell (1983)"
+from lifetest.published.claims import Claim, Formula, Heading, Statement, of_work
 
 # Formulas are compared at one point, in the paper's notation.
 _THETA, _LAMBDA, _T = 3.0, 2.0, 0.4
@@ -20,15 +18,19 @@ _K = 1 - math.exp(-_X)
 _POINT = r"at $\theta = 3$, $\lambda = 2$, $t = 0.4$"
 _FAMILIES = (stats.gamma, stats.weibull_min, laws.linear_failure_rate, laws.makeham)
 _CLASSES = ("ifr", "ifra", "nbu")
+_IS_IFR = {stats.gamma(2): True, stats.gamma(0.5): False, stats.lognorm(0.5): False}
 
 
 def _law(family: Any) -> Any:
     return family(_THETA, scale=1 / _LAMBDA)
 
 
+def _rate(family: Any, t: Any = _T) -> Any:
+    return laws.failure_rate(_law(family), t)
+
+
 def _density(family: Any) -> float:
-    law = _law(family)
-    return laws.failure_rate(law, _T) * math.exp(-laws.cumulative_hazard(law, _T))
+    return _rate(family) * math.exp(-laws.cumulative_hazard(_law(family), _T))
 
 
 def _parallel_pair(t: Any) -> Any:
@@ -47,7 +49,8 @@ def _transform_is_concave() -> bool:
     return all((np.diff(curve, 2) < 0).all() for curve in curves)
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Doksum and Yandell (1983)",
     Heading("Section 2(a)", chapter=1),
     Claim(
         id="dy-2-weibull-density",
@@ -68,7 +71,7 @@ CLAIMS = under_headings(
             r"$\theta\lambda^\theta t^{\theta-1}$",
             lambda: _THETA * _LAMBDA**_THETA * _T ** (_THETA - 1),
         ),
-        compute=lambda: laws.failure_rate(_law(stats.weibull_min), _T),
+        compute=lambda: _rate(stats.weibull_min),
     ),
     Claim(
         id="dy-2-linear",
@@ -77,10 +80,7 @@ CLAIMS = under_headings(
             r"$\lambda(1 + \theta\lambda t)$; $f_L$",
             lambda: _LAMBDA * (1 + _THETA * _X) * np.exp([0, -_X - _THETA * _X**2 / 2]),
         ),
-        compute=lambda: (
-            laws.failure_rate(_law(laws.linear_failure_rate), _T),
-            _law(laws.linear_failure_rate).pdf(_T),
-        ),
+        compute=lambda: (_rate(laws.linear_failure_rate), _law(laws.linear_failure_rate).pdf(_T)),
     ),
     Claim(
         id="dy-2-makeham",
@@ -89,10 +89,7 @@ CLAIMS = under_headings(
             r"$\lambda[1 + \theta(1 - e^{-\lambda t})]$; $f_M$",
             lambda: _LAMBDA * (1 + _THETA * _K) * np.exp([0, -_X - _THETA * (_X - _K)]),
         ),
-        compute=lambda: (
-            laws.failure_rate(_law(laws.makeham), _T),
-            _law(laws.makeham).pdf(_T),
-        ),
+        compute=lambda: (_rate(laws.makeham), _law(laws.makeham).pdf(_T)),
     ),
     Claim(
         id="dy-2-exponential-members",
@@ -115,12 +112,7 @@ CLAIMS = under_headings(
         claim=r"$-t^{-1}\log[1 - F(t)]$ for the gamma law",
         printed=Formula(
             r"$t^{-1}\int_0^t \lambda(x)\,dx$",
-            lambda: (
-                integrate.fixed_quad(
-                    lambda x: laws.failure_rate(_law(stats.gamma), x), 0, _T, n=20
-                )[0]
-                / _T
-            ),
+            lambda: integrate.fixed_quad(lambda x: _rate(stats.gamma, x), 0, _T, n=20)[0] / _T,
         ),
         compute=lambda: laws.average_hazard(_law(stats.gamma), _T),
     ),
@@ -150,11 +142,7 @@ CLAIMS = under_headings(
             laws.check_order(law, stats.expon(), "convex").holds
             == laws.check_ageing(law, "ifr").holds
             == rises
-            for law, rises in (
-                (stats.gamma(2), True),
-                (stats.gamma(0.5), False),
-                (stats.lognorm(0.5), False),
-            )
+            for law, rises in _IS_IFR.items()
         ),
     ),
     Claim(

@@ -9,15 +9,9 @@ from scipy import special, stats
 from lifetest import datasets, intensity
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, under_headings
-
-PAPER = "Dubey (1960)"
+from lifetest.published.claims import Between, Claim, Formula, Heading, of_work
 
 _AGES = np.array([0.1, 1.0, 3.0])
-
-
-def _weibull_rate(t: FloatArray) -> FloatArray:
-    return 2 * t / 9
 
 
 def _rates() -> tuple[FloatArray, FloatArray]:
@@ -48,7 +42,8 @@ def _decay_line() -> tuple[float, float]:
     return math.exp(np.log(rates).mean() + b * t.mean()), b
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Dubey (1960)",
     Heading("Chapter VI", chapter=13),
     Claim(
         id="dubey-6-rate-above-density",
@@ -64,7 +59,7 @@ CLAIMS = under_headings(
         claim=r"The density from $\lambda = m(t-G)^{m-1}/\theta$, at $m=2$, $\theta=9$, $G=1$, "
         r"$t=3$",
         printed=Formula(r"$\lambda e^{-(t-G)^m/\theta}$", lambda: 4 / 9 * math.exp(-4 / 9)),
-        compute=lambda: intensity.law(_weibull_rate, location=1).pdf(3),
+        compute=lambda: intensity.law(lambda t: 2 * t / 9, location=1).pdf(3),
     ),
     Claim(
         id="dubey-6-polynomial",

@@ -9,23 +9,16 @@ from numpy.typing import ArrayLike
 from lifetest import exponential
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import (
-    Between,
-    Claim,
-    Digits,
-    Formula,
-    Heading,
-    Statement,
-    under_headings,
-)
-
-PAPER = "Dubey (1960)"
+from lifetest.published.claims import Between, Claim, Digits, Formula, Heading, Statement, of_work
 
 _SIZES = (*range(2, 41), 100, 1000, 100_000)
 _P1, _P2 = 0.1, 0.8
 _A = 1 / math.log((1 - _P1) / (1 - _P2))
 _B = -_A * math.log(1 - _P2)
 _SPREAD = (_P2 - _P1) / ((1 - _P1) * (1 - _P2))
+# The sums that chapter IV writes for the mean and variance of each percentile, at n = 21.
+_E1, _V1 = (sum((21 - 2 + k) ** -power for k in range(2 + 1)) for power in (1, 2))
+_E2, _V2 = (sum((21 - 16 + k) ** -power for k in range(16 + 1)) for power in (1, 2))
 
 
 def _variances(n: int) -> FloatArray:
@@ -63,11 +56,6 @@ def _sandwiched(n: int) -> bool:
     return bool(np.all((floor < ratios) & (ratios < ceiling)))
 
 
-def _sum(n: int, index: int, power: int) -> float:
-    """The sum that chapter IV writes for the percentile with [np] equal to `index`."""
-    return sum((n - index + k) ** -power for k in range(index + 1))
-
-
 def _best_location_percentile(n: int) -> float:
     shares = (np.arange(n) + 0.5) / n
     errors = [exponential.percentile_errors(p, n=n, estimate="location") for p in shares]
@@ -84,7 +72,8 @@ def _one(p: float, n: int | None, estimate: str) -> list[float]:
     return [getattr(errors, f"{estimate}_{name}") for name in ("bias", "variance")]
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Dubey (1960)",
     Heading("Ch. II, Lemma 1", chapter=10),
     Claim(
         id="du-2-lemma-1",
@@ -277,9 +266,7 @@ CLAIMS = under_headings(
     Claim(
         id="du-4-location",
         claim=r"Bias and variance of $g$ at $n = 21$, $p = 0.1$; $S_k = \sum (n-\mu+i)^{-k}$",
-        printed=Formula(
-            r"$S_1 + \log(1-p)$; $S_2$", lambda: (_sum(21, 2, 1) + math.log(0.9), _sum(21, 2, 2))
-        ),
+        printed=Formula(r"$S_1 + \log(1-p)$; $S_2$", lambda: (_E1 + math.log(0.9), _V1)),
         compute=lambda: _one(0.1, 21, "location"),
     ),
     Claim(
@@ -296,8 +283,7 @@ CLAIMS = under_headings(
         id="du-4-scale",
         claim=r"Bias and variance of $x$ at $n = 21$, $p = 0.8$; $c = -1/\log(1-p)$",
         printed=Formula(
-            "$cS_1 - 1$; $c^2 S_2$",
-            lambda: (_sum(21, 16, 1) / math.log(5) - 1, _sum(21, 16, 2) / math.log(5) ** 2),
+            "$cS_1 - 1$; $c^2 S_2$", lambda: (_E2 / math.log(5) - 1, _V2 / math.log(5) ** 2)
         ),
         compute=lambda: _one(0.8, 21, "scale"),
     ),
@@ -320,9 +306,9 @@ CLAIMS = under_headings(
         printed=Formula(
             "$a^2(V_j - V_i)$; $b(2-b)V_i + (1-b)^2 V_j$; $a(1-b)(V_j - V_i)$",
             lambda: (
-                _A**2 * (_sum(21, 16, 2) - _sum(21, 2, 2)),
-                _B * (2 - _B) * _sum(21, 2, 2) + (1 - _B) ** 2 * _sum(21, 16, 2),
-                _A * (1 - _B) * (_sum(21, 16, 2) - _sum(21, 2, 2)),
+                _A**2 * (_V2 - _V1),
+                _B * (2 - _B) * _V1 + (1 - _B) ** 2 * _V2,
+                _A * (1 - _B) * (_V2 - _V1),
             ),
         ),
         compute=lambda: _pair(21, "scale_variance", "location_variance", "covariance"),
@@ -331,8 +317,7 @@ CLAIMS = under_headings(
         id="du-4-pair-location-mean",
         claim="Mean of $g$ there",
         printed=Formula(
-            r"$b\,\mathrm{E}\,t_i + (1-b)\,\mathrm{E}\,t_j$",
-            lambda: _B * _sum(21, 2, 1) + (1 - _B) * _sum(21, 16, 1),
+            r"$b\,\mathrm{E}\,t_i + (1-b)\,\mathrm{E}\,t_j$", lambda: _B * _E1 + (1 - _B) * _E2
         ),
         compute=lambda: exponential.percentile_location_law((_P1, _P2), n=21).mean(),
         note="His formula for the density of $g$ is missing from our copy; ours is derived afresh.",

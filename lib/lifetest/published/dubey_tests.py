@@ -11,17 +11,7 @@ from scipy import special
 
 from lifetest import datasets, exponential
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import (
-    Between,
-    Claim,
-    Digits,
-    Formula,
-    Heading,
-    Statement,
-    under_headings,
-)
-
-PAPER = "Dubey (1960)"
+from lifetest.published.claims import Between, Claim, Digits, Formula, Heading, Statement, of_work
 
 _N, _R, _ALPHA = 20, 8, 0.05
 _TWO: dict[str, Any] = {"n": (10, 15), "n_failures": (6, 8)}
@@ -73,8 +63,9 @@ def _s_power(d: float) -> float:
     return 1 - special.betainc(a, _R - 1, x) + _ALPHA * math.exp(d) * rest
 
 
-def _s_tail(s: float) -> float:
-    return special.beta(_N + _N * s - _R + 1, _R - 1) / special.beta(_N - _R + 1, _R - 1)
+def _s_tail() -> float:
+    a = _N - _R + 1
+    return special.beta(a + _N * _location_cutoff("simple"), _R - 1) / special.beta(a, _R - 1)
 
 
 def _s_moment(order: int, r: int, n: int) -> float:
@@ -96,7 +87,8 @@ def _power_of_sum_alone() -> float:
     return special.gammainc(_R, cutoff / 0.5 + 1)
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Dubey (1960)",
     Heading("Ch. III, (1) to (4)", chapter=11),
     Claim(
         id="du-3-scale-unbiased",
@@ -175,10 +167,7 @@ CLAIMS = under_headings(
     Claim(
         id="du-3-s-law",
         claim="Tail of $s$ at the 5% cut-off",
-        printed=Formula(
-            r"$\frac{B(n+ns-r+1,\, r-1)}{B(n-r+1,\, r-1)}$",
-            lambda: _s_tail(_location_cutoff("simple")),
-        ),
+        printed=Formula(r"$\frac{B(n+ns-r+1,\, r-1)}{B(n-r+1,\, r-1)}$", _s_tail),
         compute=lambda: _location_power(0, statistic="simple"),
     ),
     Claim(

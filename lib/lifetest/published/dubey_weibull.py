@@ -9,21 +9,16 @@ from scipy import special, stats
 
 from lifetest import weibull
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, under_headings
-
-PAPER = "Dubey (1960)"
+from lifetest.published.claims import Claim, Formula, Heading, of_work
 
 _M, _THETA, _G = 2.0, 9.0, 1.0
 _AT = r"at $m=2$, $\theta=9$, $G=1$"
 _LAW = {"scale": 3.0, "location": _G}
+_B1, _B2, _B3 = (special.beta(k / _M, 1 / _M) for k in (1, 2, 3))
 
 
 def _gamma(k: int) -> float:
     return math.gamma(k / _M + 1)
-
-
-def _beta(k: int) -> float:
-    return float(special.beta(k / _M, 1 / _M))
 
 
 def _lemma_1() -> float:
@@ -33,12 +28,13 @@ def _lemma_1() -> float:
 
 
 def _beta_form_of_kurtosis() -> float:
-    product = _beta(1) * _beta(2) * _beta(3)
-    bracket = 4 * _M**3 - 12 * _M**2 * _beta(3) + 12 * _M * _beta(3) * _beta(2) - 3 * product
-    return _beta(1) * bracket / (product * (2 * _M - _beta(1)) ** 2)
+    product = _B1 * _B2 * _B3
+    bracket = 4 * _M**3 - 12 * _M**2 * _B3 + 12 * _M * _B3 * _B2 - 3 * product
+    return _B1 * bracket / (product * (2 * _M - _B1) ** 2)
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Dubey (1960)",
     Heading("Chapter V", chapter=12),
     Claim(
         id="dubey-5-moment",
@@ -86,9 +82,7 @@ CLAIMS = under_headings(
     Claim(
         id="dubey-5-lemma-2",
         claim=r"Lemma 2 for $r=4$ at $m=2$, with $B_k = B(k/m, 1/m)$",
-        printed=Formula(
-            r"$r m^{r-1} / \prod_{k<r} B_k$", lambda: 4 * _M**3 / (_beta(1) * _beta(2) * _beta(3))
-        ),
+        printed=Formula(r"$r m^{r-1} / \prod_{k<r} B_k$", lambda: 4 * _M**3 / (_B1 * _B2 * _B3)),
         compute=lambda: weibull.moment_ratio(4, _M),
         note=r"The numerator is garbled in our copy.",
         evidence=Evidence.GARBLED,
@@ -99,9 +93,9 @@ CLAIMS = under_headings(
         printed=Formula(
             r"$\frac{B_1 (3m^2 - 2mB_2 + 2B_1B_2)^2}{B_2^2 (2m - B_1)^3}$",
             lambda: (
-                _beta(1)
-                * (3 * _M**2 - 2 * _M * _beta(2) + 2 * _beta(1) * _beta(2)) ** 2
-                / (_beta(2) ** 2 * (2 * _M - _beta(1)) ** 3)
+                _B1
+                * (3 * _M**2 - 2 * _M * _B2 + 2 * _B1 * _B2) ** 2
+                / (_B2**2 * (2 * _M - _B1) ** 3)
             ),
         ),
         compute=lambda: weibull.skewness(_M) ** 2,

@@ -4,7 +4,7 @@ His m, G and theta are the shape, the location and scale ** shape. An estimator 
 evenly spaced quantiles of the law, which leaves its error in the limit and no sampling error.
 """
 
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,8 @@ import numpy as np
 from lifetest import datasets, weibull
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, Statement, under_headings
+from lifetest.published.claims import Claim, Formula, Heading, Statement, of_work
 from lifetest.sample import Sample
-
-PAPER = "Dubey (1960)"
 
 _N = 100_000
 _HAZARDS = -np.log1p(-(np.arange(_N) + 0.5) / _N)
@@ -26,32 +24,26 @@ def _quantiles(m: float, theta: float, location: float = 0) -> FloatArray:
     return location + (theta * _HAZARDS) ** (1 / m)
 
 
-def _estimates(law: dict[str, float], names: list[str], seen: float, **options: Any) -> list[float]:
-    times = _quantiles(law["m"], law["theta"], law.get("G", 0))
-    stop = times[round(seen * _N) - 1]
-    fit = weibull.fit(Sample(np.minimum(times, stop), times <= stop), **options)
-    found = {"m": fit.shape, "theta": fit.scale**fit.shape, "G": fit.location}
-    return [found[name] for name in names]
-
-
 def _recovers(
-    name: str,
-    claim: str,
-    law: dict[str, float],
-    names: list[str],
-    options: dict[str, Any],
-    seen: float = 1,
-    **remarks: Any,
+    name: str, claim: str, law: dict[str, float], names: str = "", seen: float = 1, **options: Any
 ) -> Claim:
-    """Claim that a fit with these options finds the named parameters of `law` within 1%."""
+    """Claim that a fit with these options finds the parameters `names`, or else all, within 1%."""
+    keys = names.split() or list(law)
+
+    def estimates() -> list[float]:
+        times = _quantiles(*law.values())
+        stop = times[round(seen * _N) - 1]
+        fit = weibull.fit(Sample(np.minimum(times, stop), times <= stop), **options)
+        found = {"m": fit.shape, "theta": fit.scale**fit.shape, "G": fit.location}
+        return [found[key] for key in keys]
+
     point = ", ".join(f"${_SYMBOLS[key]} = {value:g}$" for key, value in law.items())
-    symbols = " and ".join(f"${_SYMBOLS[key]}$" for key in names)
+    symbols = " and ".join(f"${_SYMBOLS[key]}$" for key in keys)
     return Claim(
         id=f"dubey-5-{name}",
         claim=f"{claim}, on the quantiles of the law with {point}",
-        printed=Formula(f"Estimates {symbols}", lambda: [law[key] for key in names], rtol=0.01),
-        compute=partial(_estimates, law, names, seen, **options),
-        **remarks,
+        printed=Formula(f"Estimates {symbols}", lambda: [law[key] for key in keys], rtol=0.01),
+        compute=estimates,
     )
 
 
@@ -70,32 +62,29 @@ def _gap_between_locations() -> float:
 _FALLING, _RISING, _UNIT = {"m": 0.7, "theta": 4.0}, {"m": 2, "theta": 9.0}, {"m": 2.5, "theta": 1}
 _SHIFTED = {"m": 1.5, "theta": 8, "G": 2}
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Dubey (1960)",
     Heading("Chapter V", chapter=12),
     _recovers(
         "known-shape",
         "Likelihood with $m$ known and half of the units failed",
         _RISING,
-        ["theta"],
-        {"shape": 2},
+        "theta",
         seen=0.5,
+        shape=2,
     ),
     _recovers(
         "known-shape-from-first",
         "The same with $G$ taken as $t_1$",
         _SHIFTED,
-        ["theta", "G"],
-        {"shape": 1.5, "location": "first"},
+        "theta G",
         seen=0.5,
+        shape=1.5,
+        location="first",
     ),
-    _recovers("kao", "Kao's first equation, with half failed", _FALLING, ["theta"], {}, seen=0.5),
-    _recovers(
-        "kao-second",
-        "Kao's second equation, with half failed",
-        _RISING,
-        ["m"],
-        {},
-        seen=0.5,
+    _recovers("kao", "Kao's first equation, with half failed", _FALLING, "theta", seen=0.5),
+    replace(
+        _recovers("kao-second", "Kao's second equation, with half failed", _RISING, "m", seen=0.5),
         evidence=Evidence.GARBLED,
         note=r"Its denominator is broken in our copy; we read $r/m + \sum \ln t_j$.",
     ),
@@ -124,39 +113,31 @@ CLAIMS = under_headings(
         compute=None,
         note="The thesis does not print the data.",
     ),
-    _recovers("moment-equation", "The moment equation", _FALLING, ["m"], {"method": "moments"}),
-    _recovers("moment-theta", "The first moment", _RISING, ["theta"], {"method": "moments"}),
-    _recovers("median", "The median", _UNIT, ["m"], {"method": "median", "scale": 1}),
+    _recovers("moment-equation", "The moment equation", _FALLING, "m", method="moments"),
+    _recovers("moment-theta", "The first moment", _RISING, "theta", method="moments"),
+    _recovers("median", "The median", _UNIT, "m", method="median", scale=1),
+    _recovers("median-mode", "The median and the mode", _RISING, method="median-mode"),
     _recovers(
-        "median-mode", "The median and the mode", _RISING, ["m", "theta"], {"method": "median-mode"}
-    ),
-    _recovers(
-        "three-percentiles",
-        "Three percentiles",
-        _SHIFTED,
-        ["m", "theta", "G"],
-        {"method": "percentiles", "location": None},
+        "three-percentiles", "Three percentiles", _SHIFTED, method="percentiles", location=None
     ),
     _recovers(
         "modified-percentiles",
         "Two percentiles, with $G$ taken as $t_1$",
         _SHIFTED,
-        ["m", "theta"],
-        {"method": "percentiles", "location": "first"},
+        "m theta",
+        method="percentiles",
+        location="first",
     ),
     _recovers(
-        "reliability",
-        "Least squares on the reliability function",
-        _FALLING,
-        ["m", "theta"],
-        {"method": "reliability"},
+        "reliability", "Least squares on the reliability function", _FALLING, method="reliability"
     ),
     _recovers(
         "reliability-unit-scale",
         r"The same with $\theta = 1$ known",
         _UNIT,
-        ["m"],
-        {"method": "reliability", "scale": 1},
+        "m",
+        method="reliability",
+        scale=1,
     ),
     Claim(
         id="dubey-5-reliability-known-scale",
@@ -168,12 +149,10 @@ CLAIMS = under_headings(
         correction=r"Our copy reads $\sum x_i$ for the $\sum x_i^2$ of the formula before it.",
         evidence=Evidence.RIGHT_ELSEWHERE,
     ),
-    _recovers(
-        "intensity",
-        "Least squares on the intensity function",
-        _RISING,
-        ["m", "theta"],
-        {"method": "intensity"},
+    replace(
+        _recovers(
+            "intensity", "Least squares on the intensity function", _RISING, method="intensity"
+        ),
         note="The rates are ours.",
     ),
 )

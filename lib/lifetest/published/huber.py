@@ -11,9 +11,7 @@ from scipy import special, stats
 from lifetest import information, robust, simulate
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Huber (1968)"
+from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
 
 _STEP = 1e-3
 _INCOMES = np.arange(1.0, 21) ** 2
@@ -176,7 +174,8 @@ def _clipped_by_formula() -> FloatArray:
     return np.clip(np.exp([-9, 0.3, 9]), math.exp(-k), math.exp(k))
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Huber (1968)",
     Heading("Section 1", chapter=17),
     Claim(
         id="huber-1-french-custom",

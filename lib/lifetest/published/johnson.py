@@ -10,9 +10,7 @@ from scipy import stats
 from lifetest import information, simulate
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Johnson (1974)"
+from lifetest.published.claims import Claim, Formula, Heading, Statement, of_work
 
 _FIRST = np.array([0.2, 0.5, 0.9])  # an illustrative test of 9 units, stopped at the third failure
 _N, _RUNS = 400, 2000
@@ -50,6 +48,10 @@ def _survivor_term(law: Any, parameter: str) -> float:
     return information.score([1.0], law, parameters=parameter, stop_time=0.9)[0]
 
 
+def _last_six_scores(r: int) -> float:
+    return information.expected_scores(stats.norm(), 10, n_failures=r, parameters="loc")[4:].sum()
+
+
 def _joint_density(scale: float) -> float:
     law = stats.expon(scale=scale)
     return math.perm(9, 3) * law.pdf(_FIRST).prod() * law.sf(_FIRST[-1]) ** 6
@@ -61,18 +63,17 @@ def _laplace_scores_agree() -> bool:
     return bool(np.allclose(scores, scores[-1]))
 
 
-def _exact_exponential_power() -> float:
-    """The uniformly most powerful test's power at a scale 0.3% up, from 500,000 failures."""
-    return stats.gamma.sf(stats.gamma.isf(0.05, 500_000) / 1.003, 500_000)
+def _exact_power(below: float, above: float) -> float:
+    """The power at a scale 0.3% up of the exact test with these tails, from 500,000 failures.
+
+    With equal tails it is, at this size, as good as unbiased.
+    """
+    law = stats.gamma(500_000)
+    return law.cdf(law.ppf(below) / 1.003) + law.sf(law.isf(above) / 1.003)
 
 
-def _exact_two_sided_power() -> float:
-    """The same for the exact test with equal tails, which at this size is as good as unbiased."""
-    low, high = stats.gamma.ppf([0.025, 0.975], 500_000) / 1.003
-    return stats.gamma.cdf(low, 500_000) + stats.gamma.sf(high, 500_000)
-
-
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Johnson (1974)",
     Heading("(1.1), (1.2)", chapter=9),
     Claim(
         id="johnson-1.2",
@@ -157,7 +158,7 @@ CLAIMS = under_headings(
     Claim(
         id="johnson-t1",
         claim="Local power for an exponential mean 0.3% up, when half of a million units fail",
-        printed=Formula("that of the best test", _exact_exponential_power, rtol=0.005),
+        printed=Formula("that of the best test", lambda: _exact_power(0, 0.05), rtol=0.005),
         compute=lambda: information.score_power(
             stats.expon(), {"scale": 0.003}, n=10**6, fraction=0.5, alternative="greater", at="null"
         ),
@@ -166,7 +167,9 @@ CLAIMS = under_headings(
     Claim(
         id="johnson-t2",
         claim="Two-sided local power there",
-        printed=Formula("that of the best unbiased test", _exact_two_sided_power, rtol=0.005),
+        printed=Formula(
+            "that of the best unbiased test", lambda: _exact_power(0.025, 0.025), rtol=0.005
+        ),
         compute=lambda: information.score_power(
             stats.expon(), {"scale": 0.003}, n=10**6, fraction=0.5, at="null"
         ),
@@ -200,13 +203,8 @@ CLAIMS = under_headings(
     Claim(
         id="johnson-lemma-4.1",
         claim="Mean score of the survivors, for a normal mean with 4 of 10 failed",
-        printed=Formula(
-            "that of the unseen failures",
-            lambda: information.expected_scores(stats.norm(), 10, parameters="loc")[4:].sum(),
-        ),
-        compute=lambda: information.expected_scores(
-            stats.norm(), 10, n_failures=4, parameters="loc"
-        )[4:].sum(),
+        printed=Formula("that of the unseen failures", lambda: _last_six_scores(10)),
+        compute=lambda: _last_six_scores(4),
     ),
     Heading("(4.5)", chapter=9),
     Claim(

@@ -27,15 +27,11 @@ def _verdicts(rows: pd.DataFrame) -> pd.Series:
 
 def _summary(paper: str, verdicts: list[str]) -> str:
     parts = []
-    for verdict in sorted(dict.fromkeys(verdicts), key=_place):
+    for verdict in sorted(dict.fromkeys(verdicts), key=[*_VERDICTS, *verdicts].index):
         count = verdicts.count(verdict)
         plural = count > 1 or verdict == UNAVAILABLE
         parts.append(f"{count} {_VERDICTS.get(verdict, ('', verdict))[1] if plural else verdict}")
     return f"<strong>{escape(paper)}</strong>: {', '.join(parts)}"
-
-
-def _place(verdict: str) -> int:
-    return list(_VERDICTS).index(verdict) if verdict in _VERDICTS else len(_VERDICTS)
 
 
 def _block(row: Any, verdict: str) -> list[str]:

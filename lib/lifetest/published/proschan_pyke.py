@@ -11,9 +11,7 @@ from scipy import stats
 from lifetest import exponentiality, simulate
 from lifetest.exponentiality import pitman_efficiency
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Digits, Formula, Heading, Statement, under_headings
-
-PAPER = "Proschan and Pyke (1967)"
+from lifetest.published.claims import Claim, Digits, Formula, Heading, Statement, of_work
 
 _LOG_2 = math.log(2)
 _BEST_RATE = math.exp(1 - np.euler_gamma)
@@ -99,7 +97,8 @@ def _limiting_ratio() -> float:
     return float(np.mean(ends)) / _v_n("gamma")
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Proschan and Pyke (1967)",
     Heading("(2.1), (2.2)", chapter=4),
     Claim(
         id="pp-2.2",

@@ -23,7 +23,7 @@ def all_claims() -> tuple[tuple[str, Claim], ...]:
         import_module(f"lifetest.published.{found.name}")
         for found in pkgutil.iter_modules([str(Path(__file__).parent)])
     ]
-    pairs = [(module.PAPER, claim) for module in modules for claim in getattr(module, "CLAIMS", ())]
+    pairs = [pair for module in modules for pair in getattr(module, "CLAIMS", ())]
     return tuple(sorted(pairs, key=lambda pair: pair[1].chapter))
 
 

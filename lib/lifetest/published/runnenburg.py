@@ -10,12 +10,11 @@ from scipy import stats
 from lifetest import rare_events
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Runnenburg (1968)"
+from lifetest.published.claims import Claim, Formula, Heading, Statement, of_work
 
 _SIMULATED = "Simulated; the tolerance is about three standard errors."
-_JOINT = (3.0, 1.0)  # a_1 and a_2 when singles and pairs each come once on average
+_A1, _A2 = 3.0, 1.0  # singles and pairs then each come once on average
+_OF_MEAN_2 = stats.uniform(0, 4), stats.gamma(2), stats.lognorm(1, scale=2 / math.e**0.5)
 
 
 @cache
@@ -34,21 +33,18 @@ def _first_shares(counts: Any) -> FloatArray:
     return np.bincount(counts, minlength=3)[:3] / len(counts)
 
 
-def _poisson_terms(mu: float) -> list[float]:
-    return [math.exp(-mu) * mu**i / math.factorial(i) for i in range(3)]
-
-
 def _in_a_fixed_time() -> FloatArray:
     # Gaps uniform on (0, 2), stretched by 200: c = 1/2, E y = 1, and t = 200^2 by (4.3).
     counts = rare_events.simulate_counts(stats.uniform(0, 400), 2, 2, duration=200**2)
     return _first_shares(counts["sensation"])
 
 
-def _clustered() -> Any:
-    return rare_events.compound_poisson(rare_events.cluster_rates(_JOINT))
+def _chances(counts: Any, joint: tuple[float, float] = (_A1, _A2)) -> Any:
+    return rare_events.compound_poisson(rare_events.cluster_rates(joint)).pmf(counts)
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Runnenburg (1968)",
     Heading("(2.3), (2.9)", chapter=21),
     Claim(
         id="runnenburg-2.9",
@@ -64,14 +60,7 @@ CLAIMS = under_headings(
         id="runnenburg-2.10",
         claim="$I_3(1)$ for uniform, gamma and lognormal lifetimes of mean 2",
         printed=Formula(r"$(\mathrm{E} s)^{k-1}/(k-1)!$", lambda: [8 / 6] * 3),
-        compute=lambda: [
-            rare_events.coincidence_integral(law, 4)
-            for law in (
-                stats.uniform(0, 4),
-                stats.gamma(2),
-                stats.lognorm(1, scale=2 / math.e**0.5),
-            )
-        ],
+        compute=lambda: [rare_events.coincidence_integral(law, 4) for law in _OF_MEAN_2],
     ),
     Heading("Theorem 2.1", chapter=21),
     Claim(
@@ -93,9 +82,7 @@ CLAIMS = under_headings(
         id="runnenburg-theorem-3.1",
         claim="Chances of 0, 1 and 2 events that do not cluster, with $a = 2$",
         printed=Formula(r"$a e^{-a}/i!$", lambda: 2 * math.exp(-2) / np.array([1, 1, 2])),
-        compute=lambda: rare_events.compound_poisson(rare_events.cluster_rates([2, 0])).pmf(
-            [0, 1, 2]
-        ),
+        compute=lambda: _chances([0, 1, 2], (2, 0)),
         correction="Our copy reads $a$ for $a^i$ in (3.5); see (3.14).",
         evidence=Evidence.RIGHT_ELSEWHERE,
     ),
@@ -103,7 +90,9 @@ CLAIMS = under_headings(
     Claim(
         id="runnenburg-theorem-3.2",
         claim=r"Chances of 0, 1 and 2 new lights in that model at $\alpha = 48$",
-        printed=Formula(r"Poisson, $\mu = 1/2$", lambda: _poisson_terms(0.5), atol=0.035),
+        printed=Formula(
+            r"Poisson, $\mu = 1/2$", lambda: stats.poisson.pmf(range(3), 0.5), atol=0.035
+        ),
         compute=lambda: _first_shares(_counts(48)["new_light"]),
         note=_SIMULATED,
     ),
@@ -120,8 +109,8 @@ CLAIMS = under_headings(
     Claim(
         id="runnenburg-theorem-3.3",
         claim="Chance of no event, when singles and pairs each come once on average",
-        printed=Formula(r"$e^{-a}$, with $a$ from $E_1 \cap E_2$", lambda: math.exp(-_JOINT[1])),
-        compute=lambda: _clustered().pmf(0),
+        printed=Formula(r"$e^{-a}$, with $a$ from $E_1 \cap E_2$", lambda: math.exp(-_A2)),
+        compute=lambda: _chances(0),
         correction="Our copy shows no complements in (3.19). The event must be the end of a "
         "cluster: $E_1$ and none of the next $l$.",
         evidence=Evidence.DAMAGED,
@@ -131,7 +120,7 @@ CLAIMS = under_headings(
         id="runnenburg-theorem-3.4",
         claim="Chances of 0, 1 and 2 events there, with $a_1 = 3$ and $a_2 = 1$",
         printed=Formula("(3.24)", lambda: [1, 1, 3 / 2]),
-        compute=lambda: _clustered().pmf([0, 1, 2]),
+        compute=lambda: _chances([0, 1, 2]),
         correction="Our copy reads $e^0$ for the factor $e^{b_0}$, which (3.45) has.",
         evidence=Evidence.RIGHT_ELSEWHERE,
     ),
@@ -140,12 +129,9 @@ CLAIMS = under_headings(
         id="runnenburg-3.41",
         claim="The chance of 2 events there",
         printed=Formula(
-            "$S''(-1)$",
-            lambda: (
-                ((_JOINT[0] - 2 * _JOINT[1]) ** 2 + 2 * _JOINT[1]) * math.exp(_JOINT[1] - _JOINT[0])
-            ),
+            "$S''(-1)$", lambda: ((_A1 - 2 * _A2) ** 2 + 2 * _A2) * math.exp(_A2 - _A1)
         ),
-        compute=lambda: _clustered().pmf(2),
+        compute=lambda: _chances(2),
         correction="Our copy lacks the factor $1/i!$, which (3.42) has.",
         evidence=Evidence.INCONCLUSIVE,
     ),
@@ -153,7 +139,7 @@ CLAIMS = under_headings(
     Claim(
         id="runnenburg-theorem-4.1",
         claim=r"Chances of 0, 1 and 2 sensations in a fixed time: uniform gaps, $\alpha = 200$",
-        printed=Formula(r"Poisson, $\mu = 1$", lambda: _poisson_terms(1), atol=0.015),
+        printed=Formula(r"Poisson, $\mu = 1$", lambda: stats.poisson.pmf(range(3), 1), atol=0.015),
         compute=_in_a_fixed_time,
         note=_SIMULATED,
     ),

@@ -13,9 +13,7 @@ from scipy import stats
 from lifetest import information, ranks, simulate
 from lifetest._checks import FloatArray
 from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, under_headings
-
-PAPER = "Witting (1968)"
+from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
 
 _SIZE = 100  # of each group in the simulations
 _ETA = 1.5
@@ -68,6 +66,10 @@ def _best_for_a_small_shift(family: Any, scores: str) -> bool:
     return _refines(ranks.rank_probabilities(family(0.01), family(), m=3, n=4), scores)
 
 
+def _fisher_yates_power(n: int, shift: float, **side: Any) -> float:
+    return ranks.rank_power(stats.norm(), m=n, n=n, shift=shift, scores="fisher-yates", **side)
+
+
 def _student_power() -> float:
     freedom = 2 * 10**4 - 2
     return float(stats.nct.sf(stats.t.isf(0.05, freedom), freedom, 2))
@@ -108,7 +110,8 @@ def _row(first: int, second: int, printed: str, **remarks: Any) -> Claim:
     )
 
 
-CLAIMS = under_headings(
+CLAIMS = of_work(
+    "Witting (1968)",
     Heading("Formula (3)", chapter=19),
     Claim(
         id="witting-3",
@@ -174,9 +177,7 @@ CLAIMS = under_headings(
         id="witting-local-shift",
         claim=r"Power at a shift of $\eta\sqrt{km/(k+m)}$, for $\eta = 1$ and $k = m = 100$",
         printed=Between(r"Tends to a limit below 1", high=0.999),
-        compute=lambda: ranks.rank_power(
-            stats.norm(), m=100, n=100, shift=math.sqrt(50), scores="fisher-yates"
-        ),
+        compute=lambda: _fisher_yates_power(100, math.sqrt(50)),
         correction=r"Our copy has the root upside down, twice in one formula. Later it reads "
         r"$\sqrt{(k+m)/km}$, which is right.",
         evidence=Evidence.INCONCLUSIVE,
@@ -186,14 +187,7 @@ CLAIMS = under_headings(
         claim=r"Power of Student's test at a shift of $2\sigma\sqrt{(k+m)/km}$, "
         "for $k = m = 10^4$, against the limit that the Gauss and Fisher-Yates tests share",
         printed=Formula("asymptotically equivalent", _student_power, rtol=1e-4),
-        compute=lambda: ranks.rank_power(
-            stats.norm(),
-            m=10**4,
-            n=10**4,
-            shift=2 * math.sqrt(2e-4),
-            scores="fisher-yates",
-            alternative="greater",
-        ),
+        compute=lambda: _fisher_yates_power(10**4, 2 * math.sqrt(2e-4), alternative="greater"),
     ),
     Heading("Formulas (8), (10)", chapter=19),
     Claim(
