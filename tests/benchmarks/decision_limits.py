@@ -11,6 +11,7 @@ from scipy import stats
 
 from lifetest.calibration.decisions import fit_to_test
 from lifetest.decisions import replacement_age, spares
+from lifetest.fitting import NoEstimateError
 
 # The Weibull shape, the units on test and the share that fails; then the places in the fleet, half
 # of them new and half of median age, and the horizon in median lives.
@@ -26,7 +27,11 @@ AGES = [(3, 10, 0.5, 5), (1.5, 100, 0.2, 10), (6, 15, 0.99, 2), (1, 30, 0.7, 5)]
 
 def fits(law, n, share, count):
     rng = np.random.default_rng(28)
-    return filter(None, (fit_to_test(rng, law, n, share) for _ in range(count)))
+    for _ in range(count):
+        try:
+            yield fit_to_test(rng, law, n, share)
+        except NoEstimateError:
+            continue
 
 
 def show(design, wrong):

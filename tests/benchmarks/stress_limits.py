@@ -10,7 +10,9 @@ import numpy as np
 from scipy import stats
 
 import lifetest as lt
-from lifetest.calibration.stress import Experiment
+from lifetest.calibration import fits
+from lifetest.calibration.stress import SIGMA, SLOPE, Experiment
+from lifetest.likelihood.profile import Quantity
 
 EXPERIMENTS = [
     (Experiment("weibull"), 15),
@@ -20,6 +22,16 @@ EXPERIMENTS = [
     (Experiment("lognormal", 0.5), 15),
     (Experiment("lognormal", 0.1), 15),
 ]
+
+
+def root(model, name):
+    """Return the modified root at the truth. A 95% limit misses if it passes 1.96 in size."""
+    use = {"stress": 0.0}
+    profile, targets = fits._targets(model.at(use), 1 / SIGMA)
+    if name == "slope":
+        return profile.root(Quantity("contrast", model._x({"stress": 1.0}) - model._x(use)), SLOPE)
+    target, sign = (targets["shape"], -1) if name == "sigma" else (targets[name], 1)
+    return sign * profile.root(target.quantity, target.value)
 
 
 def pvalue(test, model):
@@ -42,7 +54,7 @@ if __name__ == "__main__":
                 continue
         line = f"{experiment.family}, end {experiment.end}, {len(models)} fits:"
         for name in ("B10", "sigma", "slope"):
-            tails = stats.norm.cdf([experiment.root(model, name) for model in models])
+            tails = stats.norm.cdf([root(model, name) for model in models])
             line += f" {name} low {np.mean(tails < 0.025):.1%} high {np.mean(tails > 0.975):.1%};"
         # The test of the shape is the slowest, and gets a quarter of the samples.
         for test, step in ((lt.fitting.relation_test, 1), (lt.fitting.common_shape_test, 4)):

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.random import default_rng
 
 from lifetest.sample import Sample
 from lifetest.simulate.engine import Sampler
@@ -32,9 +33,9 @@ def holds(limits: tuple[Any, Any], truth: float) -> Miss:
     return Miss(not limits[0] <= truth, not truth <= limits[1])
 
 
-def seeds(n: int) -> Sampler:
-    """Draw only the size and a seed, for an outcome that simulates its own sample."""
-    return lambda rng, size: (np.full(size, n), rng.integers(2**62, size=size))
+def streams(n: int) -> Sampler:
+    """Draw only the size and a generator, for an outcome that simulates its own sample."""
+    return lambda rng, size: ([n] * size, map(default_rng, rng.integers(2**62, size=size)))
 
 
 def censored(lives: Any, ends: Any) -> tuple[Any, Any]:
@@ -66,7 +67,7 @@ class Case:
     procedure: str
     setting: str
     outcome: Callable[..., Any]
-    sampler: Callable[[int], Sampler]
+    sampler: Callable[[int], Sampler] = streams
     _: KW_ONLY
     sizes: tuple[int, ...]
     kind: str = ""

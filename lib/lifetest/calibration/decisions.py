@@ -11,7 +11,8 @@ from scipy import stats
 
 from lifetest import decisions, fitting
 from lifetest._checks import FloatArray
-from lifetest.calibration.cases import Case, Miss, holds, seeds
+from lifetest.calibration import designs
+from lifetest.calibration.cases import Case, Miss, holds
 from lifetest.sample import Sample
 from lifetest.simulate.engine import Sampler
 from lifetest.survival import censored_draws
@@ -67,13 +68,9 @@ def _forecast(setting: str, fleet: Fleet, n: int) -> Case:
     return _case(name, setting, covered, fleet.sampler, sizes=(n,), n_resamples=150)
 
 
-def fit_to_test(rng: np.random.Generator, law: Any, n: int, share: float) -> Any:
-    """Fit `n` units that were run to the age by which this `share` fails, if they can be."""
-    lives, end = law.rvs(int(n), random_state=rng), law.ppf(share)
-    try:
-        return fitting.fit(Sample(np.minimum(lives, end), lives < end), resolution=0)
-    except fitting.NoEstimateError:
-        return None
+def fit_to_test(rng: np.random.Generator, law: Any, n: int, share: float) -> fitting.Fit:
+    """Fit `n` units that were run to the age by which this `share` fails."""
+    return fitting.fit(designs.type_i(law, n, rng, share)[0], resolution=0)
 
 
 def _replacements(rng: np.random.Generator, law: Any, ages: FloatArray, horizon: float) -> Any:
@@ -86,10 +83,8 @@ def _replacements(rng: np.random.Generator, law: Any, ages: FloatArray, horizon:
     return used.sum(axis=-1)
 
 
-def _stocked(n: int, seed: int) -> bool | None:
-    rng, ages = np.random.default_rng(int(seed)), np.repeat([0.0, 0.8], 20)
-    if (fit := fit_to_test(rng, _WEIBULL, n, 0.5)) is None:
-        return None
+def _stocked(n: int, rng: np.random.Generator) -> bool:
+    fit, ages = fit_to_test(rng, _WEIBULL, n, 0.5), np.repeat([0.0, 0.8], 20)
     return bool(_replacements(rng, _WEIBULL, ages, 3) <= decisions.spares(fit, ages, 3).stock(0.95))
 
 
@@ -98,9 +93,8 @@ def _best_age() -> float:
     return decisions.replacement_age(_WEARING, 1, 5).age
 
 
-def _best_age_covered(n: int, seed: int) -> Miss | None:
-    if (fit := fit_to_test(np.random.default_rng(int(seed)), _WEARING, n, 0.5)) is None:
-        return None
+def _best_age_covered(n: int, rng: np.random.Generator) -> Miss:
+    fit = fit_to_test(rng, _WEARING, n, 0.5)
     return holds(decisions.replacement_age(fit, 1, 5).confidence_interval(), _best_age())
 
 
@@ -145,14 +139,12 @@ CASES = (
         "decisions.Spares.stock",
         "fitted to a test with half censored; 40 units run for over three lives",
         _stocked,
-        seeds,
         sizes=(20,),
     ),
     _case(
         "decisions.Replacement.confidence_interval",
         "Weibull shape 2.5, half censored, a failure five times as dear",
         _best_age_covered,
-        seeds,
         sizes=(30,),
         n_resamples=600,
     ),

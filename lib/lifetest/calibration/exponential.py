@@ -100,10 +100,8 @@ def _shifted(what: str, design: str, **more: Any) -> Case:
     return _fit(what, design, *_TARGETS[what], equal_tails=equal_tails, **more)
 
 
-_lower, _by_ratio = (
-    partial(_scale, alternative="greater"),
-    partial(_scale, method="likelihood-ratio"),
-)
+_lower = partial(_scale, alternative="greater")
+_by_ratio = partial(_scale, method="likelihood-ratio")
 _two = partial(_case, "exponential.two_location_test", "Type II, n and n/2 units")
 
 CASES = (

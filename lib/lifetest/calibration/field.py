@@ -10,9 +10,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from lifetest import exponential, exponentiality, fitting, hazard, ranks, survival
-from lifetest.calibration.cases import Case, holds, seeds
+from lifetest.calibration.cases import Case, holds
 from lifetest.calibration.designs import DESIGNS, age, law_of
 from lifetest.sample import Sample
 
@@ -37,7 +38,7 @@ class Trial(NamedTuple):
     declared: dict[str, Any]
     law: Any
     design: str
-    rng: np.random.Generator
+    rng: Generator
 
     @property
     def share(self) -> float:
@@ -56,8 +57,7 @@ class Trial(NamedTuple):
         return np.minimum(self.law.sf(t) / self.law.sf(self.sample.rows.entry.min()), 1.0)
 
 
-def _outcome(judge: Callable[[Trial], Any], law: Any, design: str, n: int, seed: int) -> Any:
-    rng = np.random.default_rng(seed)
+def _outcome(judge: Callable[[Trial], Any], law: Any, design: str, n: int, rng: Generator) -> Any:
     trial = Trial(*DESIGNS[design][0](law, n, rng), law, design, rng)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # an answer with a warning still counts,
@@ -84,7 +84,6 @@ def _cases(
             procedure,
             f"{family}; {shape:g}; {design}{option}",
             partial(_outcome, judge, law_of(family, shape), design),
-            seeds,
             sizes=(3 * DESIGNS[design][1],),
             n_resamples=n_resamples,
             conservative=True,

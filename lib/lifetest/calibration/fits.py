@@ -10,16 +10,15 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
+from numpy.random import Generator
 from scipy import special
 
 from lifetest import fitting
-from lifetest.calibration.cases import Case, Miss, holds, seeds
+from lifetest.calibration.cases import Case, Miss, holds
 from lifetest.calibration.designs import DESIGNS, age, found_at, law_of, until
 from lifetest.likelihood.families import FAMILIES
 from lifetest.likelihood.profile import Profile, Quantity
 from lifetest.likelihood.solution import Solution
-from lifetest.sample import Sample
 
 _SHAPES = (0.3, 1.5, 4.0, 20.0)
 _COUNTS = {"exponential": 2000, "weibull": 1500}
@@ -82,8 +81,8 @@ def _targets(fit: fitting.Fit, shape: float) -> tuple[Profile, dict[str, Target]
     return solution.profile, targets
 
 
-def _one_law(family: str, shape: float, design: str, n: int, seed: int) -> dict[str, Miss] | None:
-    sample, options = DESIGNS[design][0](law_of(family, shape), n, np.random.default_rng(seed))
+def _one_law(family: str, shape: float, design: str, n: int, rng: Generator) -> Any:
+    sample, options = DESIGNS[design][0](law_of(family, shape), n, rng)
     options.setdefault("resolution", 0)
     fit = fitting.fit(sample, family, **options)
     if not fit.n_failures:
@@ -92,20 +91,16 @@ def _one_law(family: str, shape: float, design: str, n: int, seed: int) -> dict[
     return {name: judge(profile, target) for name, target in targets.items()}
 
 
-def _stress_test(law: Any, design: str, n: int, seed: int) -> tuple[Sample, pd.DataFrame, float]:
-    """Test at stresses 2, 3 and 4, for use at 0. Return also the log acceleration for each step."""
-    stress = np.resize([2.0, 3.0, 4.0], n)
+def _at_use(family: str, shape: float, design: str, n: int, rng: Generator) -> dict[str, Miss]:
+    """Test at stresses 2, 3 and 4, for use at 0. The `slope` is the log acceleration of a step."""
+    law, tested = law_of(family, shape), np.resize([2.0, 3.0, 4.0], n)
     slope = math.log(age(law, 0.75) / age(law, 0.4))
-    lives = law.rvs(n, random_state=np.random.default_rng(seed)) * np.exp(-slope * stress)
+    lives = law.rvs(n, random_state=rng) * np.exp(-slope * tested)
     end = math.inf if design == "complete" else age(law, 0.45) * math.exp(-2 * slope)
     sample = until(lives, end)
     if design == "inspected":
         sample = found_at(lives, end * np.exp(-slope * np.arange(4, -1, -1)))
-    return sample, pd.DataFrame({"stress": stress}), slope
-
-
-def _at_use(family: str, shape: float, design: str, n: int, seed: int) -> dict[str, Miss]:
-    sample, conditions, slope = _stress_test(law_of(family, shape), design, n, seed)
+    conditions = {"stress": tested}
     model = fitting.regression(sample, conditions, family, {"stress": "linear"}, resolution=0)
     use, stress = {"stress": 0.0}, {"stress": 1.0}
     profile, targets = _targets(model.at(use), shape)
@@ -128,7 +123,6 @@ def _cases(procedure: str, outcome: Callable[..., Any], sizes: dict[str, int]) -
                 f"fitting.{procedure}",
                 f"{family}; {shape:g}; {design}",
                 partial(outcome, family, shape, design),
-                seeds,
                 sizes=(n,),
                 n_resamples=_COUNTS.get(family, 800),
                 conservative=design not in ("complete", "Type II"),

@@ -1,7 +1,7 @@
 """Coverage of the limits of an intensity fit."""
 
-from collections.abc import Callable
 from functools import partial
+from operator import methodcaller
 from typing import Any
 
 from scipy import stats
@@ -24,8 +24,9 @@ _MODELS: dict[str, tuple[Any, dict[str, Any]]] = {
 
 
 def _case(
-    model: str, what: str, limits: Callable[[Any], Any], truth: float, sizes: tuple[int, ...]
+    model: str, what: str, method: str, at: Any, truth: float, sizes: tuple[int, ...]
 ) -> Case:
+    limits = methodcaller(method, at)
     law, options = _MODELS[model]
     return Case(
         "intensity.fit",
@@ -39,15 +40,9 @@ def _case(
 
 
 CASES = (
-    _case("straight line", "its slope", lambda fit: fit.confidence_interval("a1"), 1.0, (100,)),
-    _case("Lomax", "a", lambda fit: fit.confidence_interval("a"), 2.0, (200,)),
-    _case("Gompertz", "b", lambda fit: fit.confidence_interval("b"), -1.0, (30, 100)),
-    _case("Gompertz", "B10", lambda fit: fit.quantile_interval(0.1), _B10, (90,)),
-    _case(
-        "logistic with a known ceiling",
-        "reliability",
-        lambda fit: fit.sf_interval(1.0),
-        _AT_ONE,
-        (100,),
-    ),
+    _case("straight line", "its slope", "confidence_interval", "a1", 1.0, (100,)),
+    _case("Lomax", "a", "confidence_interval", "a", 2.0, (200,)),
+    _case("Gompertz", "b", "confidence_interval", "b", -1.0, (30, 100)),
+    _case("Gompertz", "B10", "quantile_interval", 0.1, _B10, (90,)),
+    _case("logistic with a known ceiling", "reliability", "sf_interval", 1.0, _AT_ONE, (100,)),
 )

@@ -8,7 +8,7 @@ import numpy as np
 
 from lifetest import ranks
 from lifetest._checks import BoolArray, FloatArray
-from lifetest.calibration.cases import Case
+from lifetest.calibration.cases import Case, censored
 from lifetest.results import TestResult
 from lifetest.sample import Sample
 from lifetest.simulate.engine import Sampler
@@ -33,7 +33,7 @@ def _censored(x_limit: float, y_limit: float, n: int) -> Sampler:
         lives, limits = rng.exponential(1, (size, n)), rng.exponential(means, (size, n))
         # The first unit of each group is never withdrawn, so the groups can always be compared.
         limits[:, [0, -1]] = np.inf
-        return np.minimum(lives, limits), lives <= limits
+        return censored(lives, limits)
 
     return sampler
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from lifetest import repairs
-from lifetest.calibration.cases import Case, Miss, holds, seeds
+from lifetest.calibration.cases import Case, Miss, holds
 
 _SHAPE = 1.5
 _MEAN = 3.0  # repairs by age 1
@@ -50,11 +50,10 @@ def _case(
     draw: Callable[..., repairs.History],
     judge: Callable[[repairs.History, np.random.Generator], Any],
 ) -> Case:
-    def outcome(n: int, seed: int) -> Any:
-        rng = np.random.default_rng(int(seed))
-        return judge(draw(rng, int(n)), rng)
+    def outcome(n: int, rng: np.random.Generator) -> Any:
+        return judge(draw(rng, n), rng)
 
-    return Case(f"repairs.{procedure}", setting, outcome, seeds, sizes=sizes, n_resamples=600)
+    return Case(f"repairs.{procedure}", setting, outcome, sizes=sizes, n_resamples=600)
 
 
 def _trend(history: repairs.History, rng: np.random.Generator, **options: Any) -> Any:
@@ -73,8 +72,7 @@ def _fitted(method: str, what: str, argument: object, truth: float) -> Case:
 
 
 def _count_case(setting: str, n: int, spread: float) -> Case:
-    def outcome(n: int, seed: int) -> Miss:
-        rng = np.random.default_rng(int(seed))
+    def outcome(n: int, rng: np.random.Generator) -> Miss:
         factors = rng.gamma(1 / spread, spread, n) if spread else np.ones(n)
         history = power_law_history(rng, n, shape=_SHAPE, mean=5 * factors, spread=0)
         ends = history.ends[np.argsort(history.systems)]
@@ -82,7 +80,7 @@ def _count_case(setting: str, n: int, spread: float) -> Case:
         return holds(repairs.fit(history).forecast(0.5).prediction_interval(), int(count))
 
     name = "repairs.RepairForecast.prediction_interval"
-    return Case(name, setting, outcome, seeds, sizes=(n,), conservative=True)
+    return Case(name, setting, outcome, sizes=(n,), conservative=True)
 
 
 _steady = partial(power_law_history, shape=1, mean=12, spread=0.5)

@@ -4,7 +4,6 @@ Units are shared equally among the stresses 1, 2 and 3, and are used at 0. Log l
 one half and falls by 1 with each step. A censored test ends at the median life of stress 1.
 """
 
-import math
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,7 +13,6 @@ from scipy import stats
 from lifetest import fitting, ranks
 from lifetest._checks import FloatArray
 from lifetest.calibration.cases import Case, censored
-from lifetest.likelihood.profile import Quantity
 from lifetest.results import TestResult
 from lifetest.sample import Sample
 from lifetest.simulate.engine import Sampler
@@ -41,17 +39,6 @@ class Experiment(NamedTuple):
     def fit(self, times: FloatArray, failed: Any) -> fitting.Regression:
         conditions = {"stress": self.stresses(times.size)}
         return fitting.regression(Sample(times, failed), conditions, self.family, resolution=0)
-
-    def root(self, model: fitting.Regression, name: str) -> float:
-        """Return the modified root at the truth. A 95% limit misses if it passes 1.96 in size."""
-        profile = model._profile
-        use = profile.model.x(np.zeros(1))
-        if name == "slope":
-            return profile.root(Quantity("contrast", profile.model.x(np.ones(1)) - use), SLOPE)
-        if name == "sigma":
-            return -profile.root(Quantity("sharpness", use), -math.log(SIGMA))
-        b10 = Quantity("quantile", use, float(profile.model.family.link(math.log(0.9))))
-        return profile.root(b10, math.log(_AT_USE[self.family].ppf(0.1)) - profile.model.origin)
 
 
 _EXPERIMENTS = {

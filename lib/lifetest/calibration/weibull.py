@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from operator import methodcaller
 from typing import Any
 
 from scipy import stats
@@ -15,6 +16,7 @@ _LAW = stats.weibull_min(1.5)
 _DRAWS = partial(censored_draws, _LAW)
 _SHIFTED = "three parameters, shape 2.5"
 _B10, _MEAN = float(_LAW.ppf(0.1)), float(_LAW.mean())
+_LOWER_BOUND = methodcaller("quantile_interval", 0.1, alternative="greater")
 
 #: The sizes, and the sampler.
 _DESIGNS: dict[str, tuple[tuple[int, ...], Callable[[int], Sampler]]] = {
@@ -26,13 +28,14 @@ _DESIGNS: dict[str, tuple[tuple[int, ...], Callable[[int], Sampler]]] = {
 }
 
 
-def _case(what: str, design: str, interval: Callable[[Any], Any], truth: float) -> Case:
+def _case(what: str, design: str, truth: float, limits: Any = None) -> Case:
+    limits = limits or methodcaller("confidence_interval", what)
     shifted, (sizes, sampler) = design == _SHIFTED, _DESIGNS[design]
     fit = partial(weibull.fit, location=None if shifted else 0.0)
     return Case(
         "weibull.fit",
         f"{what}; {design}",
-        on_sample(lambda sample: unless_warned(lambda: interval(fit(sample)), truth)),
+        on_sample(lambda sample: unless_warned(lambda: limits(fit(sample)), truth)),
         sampler,
         sizes=sizes,
         n_resamples=400 if shifted else 800,
@@ -42,16 +45,11 @@ def _case(what: str, design: str, interval: Callable[[Any], Any], truth: float) 
 
 
 CASES = (
-    _case("shape", "complete", lambda fit: fit.confidence_interval("shape"), 1.5),
-    _case("shape", "stopped at the B10 life", lambda fit: fit.confidence_interval("shape"), 1.5),
-    _case("scale", "stopped at 20% failed", lambda fit: fit.confidence_interval("scale"), 1.0),
-    _case("mean", "45% censored at random", lambda fit: fit.confidence_interval("mean"), _MEAN),
-    _case(
-        "lower bound on B10",
-        "complete",
-        lambda fit: fit.quantile_interval(0.1, alternative="greater"),
-        _B10,
-    ),
-    _case("reliability", "stopped at 20% failed", lambda fit: fit.sf_interval(_B10), 0.9),
-    _case("location", _SHIFTED, lambda fit: fit.confidence_interval("location"), 1.0),
+    _case("shape", "complete", 1.5),
+    _case("shape", "stopped at the B10 life", 1.5),
+    _case("scale", "stopped at 20% failed", 1.0),
+    _case("mean", "45% censored at random", _MEAN),
+    _case("lower bound on B10", "complete", _B10, _LOWER_BOUND),
+    _case("reliability", "stopped at 20% failed", 0.9, methodcaller("sf_interval", _B10)),
+    _case("location", _SHIFTED, 1.0),
 )
