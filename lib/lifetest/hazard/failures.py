@@ -19,10 +19,6 @@ class Failures(NamedTuple):
     def knots(self) -> FloatArray:
         return self.exposure.knots
 
-    def between_failures(self) -> FloatArray:
-        """Return the time on test before the first failure, between failures and after the last."""
-        return self.exposure.between(self.times)
-
 
 def tabulate(data: SampleLike, procedure: str) -> tuple[Sample, Failures]:
     """Admit a sample, and tabulate it with one sort of its rows."""

@@ -52,7 +52,7 @@ def monotone_rate(sample: SampleLike, *, direction: str = "increasing") -> StepR
     _checks.one_of("direction", direction, ("increasing", "decreasing"))
     sample, data = tabulate(sample, "hazard.monotone_rate")
     n_falling = 0 if direction == "increasing" else data.times.size
-    return _fit(sample, data, data.between_failures(), n_falling, direction)
+    return _fit(sample, data, n_falling, direction)
 
 
 def bathtub_rate(sample: SampleLike) -> StepRate:
@@ -91,14 +91,14 @@ def bathtub_rate(sample: SampleLike) -> StepRate:
     (26.5, array([0.13 , 0.016, 0.429]))
     """
     sample, data = tabulate(sample, "hazard.bathtub_rate")
-    spacings = data.between_failures()
+    spacings = data.exposure.between(data.times)
     # A failure with no time on test beside it takes an infinite rate, which fixes its side.
     first = int(spacings[0] == 0)
     last = data.times.size - int(spacings[-1] == 0)
     shares = spacings[first : last + 1] / spacings.sum()
     failures = data.failures[first:last].astype(np.float64)
     n_falling = first + best_turn(failures, shares[:-1], shares[1:], _block_log_likelihood)
-    return _fit(sample, data, spacings, n_falling, "bathtub")
+    return _fit(sample, data, n_falling, "bathtub")
 
 
 def _block_log_likelihood(failures: FloatArray, exposure: FloatArray) -> FloatArray:
@@ -112,10 +112,9 @@ def _pooled(failures: FloatArray, exposure: FloatArray, *, increasing: bool) -> 
     return rates
 
 
-def _fit(
-    sample: Sample, data: Failures, spacings: FloatArray, n_falling: int, shape: str
-) -> StepRate:
+def _fit(sample: Sample, data: Failures, n_falling: int, shape: str) -> StepRate:
     """Give the first `n_falling` failure times to the spacing before them, the rest to the next."""
+    spacings = data.exposure.between(data.times)
     failures = np.insert(data.failures.astype(np.float64), n_falling, 0.0)
     falling = _pooled(failures[:n_falling], spacings[:n_falling], increasing=False)
     rising = _pooled(failures[n_falling + 1 :], spacings[n_falling + 1 :], increasing=True)

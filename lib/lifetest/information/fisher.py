@@ -144,7 +144,7 @@ def standard_information(model: Model, fraction: float) -> FloatArray:
 def inverse(information: FloatArray) -> FloatArray:
     """Invert information matrices, or refuse if they are singular."""
     sizes = np.sqrt(np.diagonal(information, axis1=-2, axis2=-1))
-    outer = sizes[..., :, None] * sizes[..., None, :]
+    outer = _outer(sizes)
     if not (sizes > 0).all() or np.linalg.eigvalsh(information / outer).min() < _SINGULAR:
         raise ValueError(
             "The information matrix is singular: such a test cannot tell these parameters apart. "

@@ -1,7 +1,8 @@
 """The power of the score tests against nearby laws, and the failures that a stated power needs."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from lifetest import _checks
 from lifetest.information.fisher import inverse, standard_information
 from lifetest.information.parametric import Parameters, listed, locate
 from lifetest.information.score_tests import tail_for
+from lifetest.laws.adapter import as_law
 
 
 def score_power(
@@ -62,10 +64,29 @@ def score_power(
     >>> round(power, 3)
     0.816
     """
-    power_at = _power_function(law, shift, alpha, alternative, nuisance, at)
+    if not isinstance(shift, Mapping) or not shift:
+        raise ValueError("shift must map parameters to their changes, as in {'scale': 200}.")
+    alpha = _checks.proportion("alpha", alpha)
+    _checks.one_of("at", at, ("midpoint", "null"))
+    tested = len(shift)
+    tail_for(alternative, tested)
+    others = listed(nuisance)
+    point = locate(law, [*shift, *others])
+    changes = [_checks.finite(f"shift[{name!r}]", value) for name, value in shift.items()]
+    step = np.array(changes + [0.0] * len(others))
+    point.moved(step)  # refuses an alternative that does not exist
+    if at == "midpoint":
+        point = point.moved(step / 2)
+    step = (step / point.units)[:tested]
     if _checks.positive("fraction", fraction) > 1:
         raise ValueError(f"fraction is a share of the units, at most 1; got {fraction!r}.")
-    return power_at(_checks.count("n", n), float(fraction))
+    n = _checks.count("n", n)
+    covariance = inverse(standard_information(point.model, float(fraction)))[:tested, :tested]
+    noncentrality = min(n * step @ inverse(covariance) @ step, 1e6)  # by then the power is 1
+    if alternative == "two-sided":
+        return float(stats.ncx2.sf(special.chdtri(tested, alpha), tested, noncentrality))
+    side = np.sign(step[0]) * (1 if alternative == "greater" else -1)
+    return float(special.ndtr(side * np.sqrt(noncentrality) + special.ndtri(alpha)))
 
 
 def failures_needed(
@@ -104,51 +125,18 @@ def failures_needed(
     >>> lt.information.failures_needed(stats.norm(), {"loc": 0.5}, n=40)
     19
     """
-    power_at = _power_function(law, shift, alpha, alternative, nuisance, at)
-    n = _checks.count("n", n)
+    test: dict[str, Any] = {"alpha": alpha, "alternative": alternative, "nuisance": nuisance}
+    power_at = partial(score_power, as_law("law", law), shift, at=at, **test)
+    n, best = _checks.count("n", n), power_at(n=n)
     if _checks.proportion("power", power) <= alpha:
         raise ValueError(f"power must be above alpha, which is {alpha}; got {power!r}.")
-    if (best := power_at(n, 1.0)) < power:
+    if best < power:
         sizes = range(n, 2**53)
-        enough = bisect_left(sizes, power, key=lambda size: power_at(size, 1.0))
+        enough = bisect_left(sizes, power, key=lambda size: power_at(n=size))
         advice = (
             f"Put at least {sizes[enough]:,} units on test."
             if enough < len(sizes)
             else "The shift is zero, or lies on the other side than the alternative."
         )
         raise ValueError(f"Even if all {n} units fail the power is only {best:.3g}. {advice}")
-    return 1 + bisect_left(range(1, n), power, key=lambda r: power_at(n, r / n))
-
-
-def _power_function(
-    law: Any,
-    shift: Mapping[str, float],
-    alpha: float,
-    alternative: str,
-    nuisance: Parameters,
-    at: str,
-) -> Callable[[int, float], float]:
-    if not isinstance(shift, Mapping) or not shift:
-        raise ValueError("shift must map parameters to their changes, as in {'scale': 200}.")
-    alpha = _checks.proportion("alpha", alpha)
-    _checks.one_of("at", at, ("midpoint", "null"))
-    tested = len(shift)
-    tail_for(alternative, tested)
-    others = listed(nuisance)
-    point = locate(law, [*shift, *others])
-    changes = [_checks.finite(f"shift[{name!r}]", value) for name, value in shift.items()]
-    step = np.array(changes + [0.0] * len(others))
-    point.moved(step)  # refuses an alternative that does not exist
-    if at == "midpoint":
-        point = point.moved(step / 2)
-    step = (step / point.units)[:tested]
-
-    def power_at(n: int, fraction: float) -> float:
-        covariance = inverse(standard_information(point.model, fraction))[:tested, :tested]
-        noncentrality = min(n * step @ inverse(covariance) @ step, 1e6)  # by then the power is 1
-        if alternative == "two-sided":
-            return float(stats.ncx2.sf(special.chdtri(tested, alpha), tested, noncentrality))
-        side = np.sign(step[0]) * (1 if alternative == "greater" else -1)
-        return float(special.ndtr(side * np.sqrt(noncentrality) + special.ndtri(alpha)))
-
-    return power_at
+    return 1 + bisect_left(range(1, n), power, key=lambda r: power_at(n=n, fraction=r / n))

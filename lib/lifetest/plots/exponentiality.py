@@ -32,10 +32,8 @@ def spacings(
     ----------
     sample, resolution, rounding, rng
         As in `lifetest.exponentiality.normalised_spacings`.
-    unit : str, optional
-        The unit of time, for the label.
-    ax : Axes, optional
-        Where to draw.
+    unit, ax
+        The unit of time, and where to draw.
 
     References
     ----------
@@ -139,10 +137,8 @@ def exponential_qq(
     ----------
     sample, confidence_level, method, resolution, rounding, n_resamples, rng, workers
         As in `lifetest.exponentiality.qq_band`. The sample must be complete.
-    unit : str, optional
-        The unit of time, for the label.
-    ax : Axes, optional
-        Where to draw.
+    unit, ax
+        The unit of time, and where to draw.
 
     References
     ----------

@@ -89,8 +89,6 @@ def _draw_steps(ax: Axes, estimate: StepRate, line: dict[str, Any]) -> float:
     top = min(rates[finite].max(), 10 * rates[central].max(initial=0.0) or np.inf)
     off_scale = rates > 1.08 * top
     if (starts := edges[:-1][off_scale & ~np.append(False, off_scale[:-1])]).size:
-        marker: dict[str, Any] = {"color": drawn.get_color(), "markersize": 7}
-        ax.plot(
-            starts, np.full(starts.size, 0.98), "^", transform=ax.get_xaxis_transform(), **marker
-        )
+        colour, along_top = drawn.get_color(), ax.get_xaxis_transform()
+        ax.plot(starts, np.full(starts.size, 0.98), "^", color=colour, ms=7, transform=along_top)
     return float(top)

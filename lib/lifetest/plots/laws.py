@@ -40,10 +40,8 @@ def law_curves(
         What to draw; see `lifetest.laws`. ``"ttt"`` is the scaled total-time-on-test transform.
     up_to : float, optional
         The last age shown. By default, the first at which 99% have failed under one of the laws.
-    ax : Axes, optional
-        Where to draw.
-    unit : str, optional
-        The unit of time, for the labels.
+    unit, ax
+        The unit of time, and where to draw.
 
     Examples
     --------

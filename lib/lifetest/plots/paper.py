@@ -76,10 +76,8 @@ def probability(
         As in `lifetest.fitting.fit`.
     label : str, optional
         The legend's name for this sample, where several share the Axes.
-    ax : Axes, optional
-        Where to draw; by default a new figure.
-    unit : str, optional
-        The unit of time, for the axis label.
+    unit, ax
+        The unit of time, and where to draw.
 
     Returns
     -------

@@ -14,9 +14,8 @@ COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#00
 
 #: How to draw a line that the data are compared with, such as the exponential diagonal.
 REFERENCE: dict[str, Any] = {"color": "0.35", "linestyle": "--", "linewidth": 1.0}
-BAND_ALPHA = 0.18
 #: How to shade a band, or the space between limits.
-BAND: dict[str, Any] = {"alpha": BAND_ALPHA, "linewidth": 0}
+BAND: dict[str, Any] = {"alpha": 0.18, "linewidth": 0}
 
 STYLE: dict[Any, Any] = {
     "axes.prop_cycle": cycler(color=COLORS),

@@ -50,10 +50,8 @@ def survival_curve(
         The step and direction of any rounding; see `~lifetest.survival.kaplan_meier`.
     label : str
         The curve's name in the legend; by default that of the estimate.
-    unit : str, optional
-        The unit of time, for the labels.
-    ax : Axes, optional
-        Where to draw; by default in a new figure.
+    unit, ax
+        The unit of time, and where to draw.
 
     Examples
     --------

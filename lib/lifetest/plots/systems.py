@@ -195,18 +195,7 @@ def block_diagram(
     sketch = _layout(system, width)
     height = sketch.height + _GAP
     ax, font_size = canvas(ax, (-_GAP, sketch.width + _GAP), (-height / 2, height / 2))
-    _draw(ax, sketch, width, labels, shades, font_size)
-    return ax
 
-
-def _draw(
-    ax: Axes,
-    sketch: _Sketch,
-    width: float,
-    labels: Mapping[str, str],
-    shades: Mapping[str, float],
-    font_size: float,
-) -> None:
     ax.add_collection(LineCollection(sketch.wires, colors=INK, linewidths=1.0, zorder=1))
     dots = [(0.0, 0.0), (sketch.width, 0.0), *sketch.junctions]
     ax.scatter([x for x, _ in dots], [y for _, y in dots], s=10, color=INK, zorder=2)
@@ -222,3 +211,4 @@ def _draw(
     arrow = {"arrowstyle": "-|>", "color": INK, "shrinkA": 0, "shrinkB": 2, "lw": 0.8}
     for start, stop in sketch.arrows:
         ax.annotate("", stop, start, arrowprops=arrow, zorder=2)
+    return ax
