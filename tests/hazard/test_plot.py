@@ -40,3 +40,9 @@ def test_refusals():
         lt.plots.failure_rate([1, 2])
     with pytest.raises(ValueError, match="window_rate"):
         lt.plots.failure_rate(hazard.monotone_rate([1, 2]), confidence_level=0.9)
+
+
+@pytest.mark.parametrize(("unit", "one"), [("ms", "ms"), ("s", "s"), ("hrs", "hr")])
+def test_the_symbol_of_a_unit_keeps_its_s(unit, one):
+    ax = lt.plots.failure_rate(lt.hazard.monotone_rate([1, 3, 4, 8]), unit=unit)
+    assert ax.get_ylabel() == f"Failure rate (per {one})"

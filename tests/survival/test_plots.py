@@ -58,3 +58,16 @@ def test_the_line_is_fitted_to_the_spread_times():
     times = np.ceil(2 * np.random.default_rng(0).standard_exponential(4000)) / 2
     x, y = lt.plots.cumulative_hazard(times, resolution=0.5, band=None).lines[1].get_data()
     assert y[1] / x[1] == pytest.approx(1, abs=0.07)
+
+
+@pytest.mark.filterwarnings("ignore:Units entered late")
+@pytest.mark.parametrize("entries", [[5.0], [0.0, 5.0]], ids=["all late", "a gap"])
+def test_exponential_lives_that_entered_late_follow_the_exponential_line(entries):
+    entry = np.resize(entries, 8000)
+    lives = np.random.default_rng(0).standard_exponential(entry.size)
+    sample = lt.Sample(entry + np.minimum(lives, 0.5), lives < 0.5, entry=entry)
+    curve, line = lt.plots.cumulative_hazard(sample).lines
+    ages, hazard = curve.get_data()
+    assert_allclose(hazard, np.interp(ages, *line.get_data()), atol=0.05)
+    assert_allclose(*lt.plots.pp(sample).lines[0].get_data(), atol=0.05)
+    assert_allclose(lt.plots.shift_function(sample).lines[0].get_ydata(), 0, atol=0.05)

@@ -60,7 +60,8 @@ def failure_rate(
     top = max(1.08 * top, earlier_top) or 1.0
     ax.set_ylim(-0.02 * top, top)
     ax.set_xlabel(time_label(unit, "Age"))
-    ax.set_ylabel(f"Failure rate (per {unit.removesuffix('s')})" if unit else "Failure rate")
+    one = unit.removesuffix("s") if unit and len(unit) > 2 else unit  # "s" and "ms" are no plurals
+    ax.set_ylabel(f"Failure rate (per {one})" if one else "Failure rate")
     return ax
 
 

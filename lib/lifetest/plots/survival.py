@@ -11,6 +11,7 @@ from lifetest import _checks, survival
 from lifetest._checks import FloatArray
 from lifetest.plots.style import BAND, REFERENCE, axes, evenly, time_label
 from lifetest.sample import SampleLike, require, require_any
+from lifetest.sample.exposure import Exposure
 from lifetest.sample.rounding import unround_curve
 from lifetest.survival.brownian import KINDS
 from lifetest.survival.curves import StepCurve
@@ -91,7 +92,8 @@ def cumulative_hazard(
 
     A curve that bends upward shows a rising failure rate. This is Figure 17.2 of Doksum and
     Yandell (1983). `rate` is the slope of the line, by default failures over time on test; the
-    other parameters are those of `survival_curve`.
+    other parameters are those of `survival_curve`. With late entry the line, like the curve, rises
+    only at ages at which some unit was at risk.
 
     Examples
     --------
@@ -102,12 +104,13 @@ def cumulative_hazard(
         survival.nelson_aalen, sample, rate, resolution, rounding, "plots.cumulative_hazard"
     )
     limits = _band(curve, band, confidence_level)
-    top = 1.6 * max(curve.hazard[-1], rate * curve.times[-1])
+    ages, watched = _watched(curve)
+    top = 1.6 * max(curve.hazard[-1], rate * watched[-1])
     if limits is not None:
         limits = limits[0], limits[1], np.minimum(limits[2], top)
     ax = axes(ax)
     _draw(ax, _corners(curve, curve.hazard, 0.0), "Nelson-Aalen", limits, confidence_level)
-    ax.plot([0, curve.times[-1]], [0, rate * curve.times[-1]], label="Exponential", **REFERENCE)
+    ax.plot(ages, rate * watched, label="Exponential", **REFERENCE)
     ax.set_ylim(bottom=0)
     return _finish(ax, time_label(unit), "Cumulative hazard")
 
@@ -135,11 +138,15 @@ def pp(
     """
     curve, rate = _with_rate(survival.kaplan_meier, sample, rate, resolution, rounding, "plots.pp")
     limits = _band(curve, band, confidence_level)
+
+    def exponential(t: FloatArray) -> FloatArray:
+        return np.exp(-rate * np.interp(t, *_watched(curve)))
+
     if limits is not None:
-        limits = np.exp(-rate * limits[0]), limits[1], limits[2]
+        limits = exponential(limits[0]), limits[1], limits[2]
     t, values = _corners(curve, curve.survival, 1.0)
     ax = axes(ax)
-    _draw(ax, (np.exp(-rate * t), values), "Kaplan-Meier", limits, confidence_level)
+    _draw(ax, (exponential(t), values), "Kaplan-Meier", limits, confidence_level)
     ax.plot([0, 1], [0, 1], label="Exponential", **REFERENCE)
     ax.set(xlim=(0, 1), ylim=(0, 1))
     return _finish(ax, "Exponential survival", "Estimated survival")
@@ -173,7 +180,7 @@ def shift_function(
     limits = _band(curve, band, confidence_level)
 
     def shift(t: FloatArray, values: FloatArray) -> FloatArray:
-        return -np.log(np.where(values > 0, values, np.nan)) / rate - t
+        return -np.log(np.where(values > 0, values, np.nan)) / rate - np.interp(t, *_watched(curve))
 
     if limits is not None:
         t, low, high = limits
@@ -201,6 +208,14 @@ def _with_rate(
         return curve, _checks.positive("rate", rate)
     require(sample, f"{procedure} without rate=", truncation=True, counts=True, min_failures=1)
     return curve, sample.n_failures / _checks.positive("the total time on test", sample.total_time)
+
+
+def _watched(curve: StepCurve) -> tuple[FloatArray, FloatArray]:
+    """Return ages, and for how long up to each some unit was at risk: all that a curve can see."""
+    if curve._truncated is None:
+        return np.append(0, curve.times[-1]), np.append(0, curve.times[-1])
+    knots, present = Exposure.of_sample(curve._truncated)
+    return knots, np.append(0.0, np.cumsum(np.diff(knots) * (present > 0)))
 
 
 def _staircase(left: FloatArray, end: float, *levels: FloatArray) -> tuple[FloatArray, ...]:
