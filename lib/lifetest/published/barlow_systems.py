@@ -63,8 +63,8 @@ def _least_covariance() -> float:
 def _least_margin() -> float:
     t = np.linspace(0.05, 2, 40)
     p = {name: law.sf(t) for name, law in _SHOCKS.marginals().items()}
-    bound = systems.reliability_bounds(_BRIDGE, p)[0]
-    return float((_SHOCKS.life_law(_BRIDGE).sf(t) - bound).min())
+    exact = _SHOCKS.life_law(_BRIDGE).sf(t)
+    return float((exact - systems.reliability_bounds(_BRIDGE, p)[0]).min())
 
 
 CLAIMS = of_work(
