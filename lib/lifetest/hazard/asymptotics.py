@@ -193,5 +193,5 @@ def _rate_and_survival(law: Any, t: ArrayLike) -> tuple[FloatArray, FloatArray, 
         if np.all((density > 0) & (survival > 0)):
             return ages, density / survival, survival
     raise ValueError(
-        f"t must lie inside the law's support, where the density is positive; got {t!r}."
+        f"t must lie inside the distribution's support, where the density is positive; got {t!r}."
     )

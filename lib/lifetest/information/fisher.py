@@ -178,8 +178,8 @@ def _information(model: Model, shares: FloatArray) -> FloatArray:
     sizes[sizes == 0] = 1.0
     if (rough[[0, -1] if shares.max() == 1 else [0]] > 1e-5 * rough.sum(axis=0)).any():
         raise ValueError(
-            "The information does not settle in the tails of this law, and may be infinite. "
-            "Name fewer parameters."
+            "The information does not settle in the tails of this distribution, and may be "
+            "infinite. Name fewer parameters."
         )
 
     def products(log_odds: FloatArray) -> FloatArray:
@@ -190,7 +190,9 @@ def _information(model: Model, shares: FloatArray) -> FloatArray:
     survivors = model.slopes("logsf", model.quantile(marks[stopped]))
     information[stopped] += (1 - shares[stopped, None, None]) * _outer(survivors)
     if not np.isfinite(information).all():
-        raise ValueError("The law's survival function cannot be differentiated at this fraction.")
+        raise ValueError(
+            "The distribution's survival function cannot be differentiated at this fraction."
+        )
     return information
 
 

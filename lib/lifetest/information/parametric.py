@@ -63,8 +63,8 @@ class Model:
         needed = np.isin(knots, finite) | (np.abs(knots) <= _TAIL / 2)
         if np.any(needed & ~usable):
             raise ValueError(
-                f"The scores of this {self.family.name} law cannot be computed in its tails: its "
-                "quantiles round to the end of its support. Use less extreme parameters."
+                f"The scores of this {self.family.name} distribution cannot be computed in its "
+                "tails: its quantiles round to the end of its support. Use milder parameters."
             )
         return knots[usable]
 
@@ -101,7 +101,8 @@ def locate(law: Any, parameters: Parameters) -> Point:
         family = original
     names = _names(family)
     given = {"loc": 0.0, "scale": 1.0} | dict(zip(names, law.args, strict=False)) | law.kwds
-    *shapes, loc, scale = (_checks.finite(f"The law's {name}", given[name]) for name in names)
+    values = [_checks.finite(f"The distribution's {name}", given[name]) for name in names]
+    *shapes, loc, scale = values
     model = _model(family, tuple(shapes), None if parameters is None else listed(parameters))
     return Point(model, loc, scale)
 
@@ -130,8 +131,9 @@ def integrals(integrand: Callable[[FloatArray], FloatArray], knots: FloatArray) 
     result = integrate.cubature(pieces, [0.0], [1.0], rtol=0, atol=1e-7, max_subdivisions=60)
     if not np.all(result.error < 1e-6):
         raise ValueError(
-            "The integral of the scores did not converge. The law's density may jump, which "
-            "Johnson's assumptions exclude, or be too flat to differentiate at so small a fraction."
+            "The integral of the scores did not converge. The distribution's density may jump, "
+            "which Johnson's assumptions exclude, or be too flat to differentiate at so small a "
+            "fraction."
         )
     return result.estimate
 
@@ -149,7 +151,9 @@ def _model(family: Any, shapes: tuple[float, ...], chosen: tuple[str, ...] | Non
     fixed = (ends == support).reshape(len(names), 4).all(axis=1)
     if chosen is None:
         if not fixed.any():
-            raise ValueError(f"Every parameter of this {family.name} law moves its support.")
+            raise ValueError(
+                f"Every parameter of this {family.name} distribution moves its support."
+            )
         return Model(family, shapes, tuple(np.flatnonzero(fixed).tolist()))
     index = {name: position for position, name in enumerate(names)} | {"location": len(shapes)}
     if len(shapes) == 1:
@@ -160,8 +164,9 @@ def _model(family: Any, shapes: tuple[float, ...], chosen: tuple[str, ...] | Non
     for name, position in zip(chosen, free, strict=True):
         if not fixed[position]:
             raise ValueError(
-                f"{name!r} moves the support of this {family.name} law, so Johnson's theory does "
-                "not apply; treat it as known. For a guarantee time use lifetest.exponential."
+                f"{name!r} moves the support of this {family.name} distribution, so Johnson's "
+                "theory does not apply; treat it as known. For a guarantee time use "
+                "lifetest.exponential."
             )
     return Model(family, shapes, free)
 

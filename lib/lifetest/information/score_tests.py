@@ -141,7 +141,7 @@ class _Design:
         fraction = float(self.model.family.cdf(self.stop_time, *self.model.shapes))
         if fraction == 0:
             raise ValueError(
-                "Under this law no unit can fail before the test stops; check its scale."
+                "Under this distribution no unit can fail before the test stops; check its scale."
             )
         return fraction
 
@@ -175,8 +175,8 @@ def _resolve(method: str, design: _Design) -> str:
     has_exact = scale_alone and proportional and design.stop_time is None
     if method == "exact" and not has_exact:
         raise ValueError(
-            "The exact law is known only for the exponential or Weibull scale in a complete or "
-            "Type II sample. Use method='monte-carlo'."
+            "The exact distribution is known only for the exponential or Weibull scale in a "
+            "complete or Type II sample. Use method='monte-carlo'."
         )
     if method != "auto":
         return method

@@ -94,7 +94,8 @@ def log_likelihood_ratio(
     if not (ratio < np.inf).all():
         raise ValueError(
             "The likelihood ratio is infinite or undefined: a time lies where the null density is "
-            "zero or a density is infinite, as at time 0. Check the data and the laws' parameters."
+            "zero or a density is infinite, as at time 0. Check the data and the distributions' "
+            "parameters."
         )
     return ratio if ratio.ndim else float(ratio)
 
@@ -155,9 +156,9 @@ def standard_score(model: Model, test: StoppedTest) -> FloatArray:
     scores = test.total(model.slopes) / np.sqrt(test.n)
     if not np.isfinite(scores).all():
         raise ValueError(
-            f"A time lies where this {model.family.name} law has a zero or infinite density, as a "
-            "failure at time 0 or one far out in the tail may, so there is no score. Check the "
-            "data and the law's scale."
+            f"A time lies where this {model.family.name} distribution has a zero or infinite "
+            "density, as a failure at time 0 or one far out in the tail may, so there is no "
+            "score. Check the data and the distribution's scale."
         )
     return scores
 

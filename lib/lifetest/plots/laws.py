@@ -51,7 +51,9 @@ def law_curves(
     """
     _checks.one_of("curve", curve, [*_OF_AGE, "ttt"])
     if not isinstance(laws, Mapping) or not laws:
-        raise ValueError("laws must map labels to laws, as in {'Weibull': stats.weibull_min(2)}.")
+        raise ValueError(
+            "laws must map labels to distributions, as in {'Weibull': stats.weibull_min(2)}."
+        )
     function: Any
     if curve == "ttt":
         x = np.linspace(0, 1, _POINTS + 1)
@@ -79,5 +81,5 @@ def _last_age(laws: Mapping[str, Any], up_to: float | None) -> float:
     lives = [lifetime_law(str(label), law) for label, law in laws.items()]
     last = min(age_at(law, np.array([np.log(100)]))[0] for law in lives)
     if np.isinf(last):
-        raise ValueError("Under each law more than 1% of units never fail; give up_to.")
+        raise ValueError("Under each distribution more than 1% of units never fail; give up_to.")
     return float(last)

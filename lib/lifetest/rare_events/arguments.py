@@ -22,7 +22,7 @@ def finite_mean(name: str, law: Any) -> float:
     """Return the mean of what `duration_law` returned."""
     mean = law if isinstance(law, float) else float(law.mean())
     if not math.isfinite(mean):
-        raise ValueError(f"{name} must have a finite mean; use a law with a lighter tail.")
+        raise ValueError(f"{name} must have a finite mean; use a distribution with a lighter tail.")
     return mean
 
 

@@ -100,8 +100,8 @@ def _log_range(lifetime: Any, median: float, rho: float) -> tuple[float, float]:
                 break
         else:
             raise ValueError(
-                f"lifetime needs a finite moment of order rho = {rho:g}; this law has none, or "
-                "its tails are too extreme to integrate."
+                f"lifetime needs a finite moment of order rho = {rho:g}; this distribution has "
+                "none, or its tails are too extreme to integrate."
             )
     return ends[0], ends[1]
 
