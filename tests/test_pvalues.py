@@ -35,7 +35,7 @@ def test_a_doubled_tail_stops_at_one():
 
 
 def test_a_missing_route_is_refused():
-    with pytest.raises(ValueError, match="no exact law"):
+    with pytest.raises(ValueError, match="no exact distribution"):
         conclude("upper", "exact")
 
 

@@ -136,7 +136,7 @@ class Observed:
         tails = self._tails(method, resampling)
         if tails is None:
             raise ValueError(
-                f"{self.name}: no {method} law is available with these options and "
+                f"{self.name}: no {method} distribution is available with these options and "
                 f"{fields['n_failures']:,} failures. Use method='auto'."
             )
         pvalue, count = tails.pvalue(tail), tails.n_resamples

@@ -117,10 +117,10 @@ def test_data_that_end_too_soon_do_not_say_never():
 @pytest.mark.parametrize(
     ("law", "costs", "message"),
     [
-        (stats.norm(), (1, 5), "no life law"),
+        (stats.norm(), (1, 5), "no life distribution"),
         (stats.poisson(900), (1, 5), "discrete"),
         (stats.expon(), (0, 5), "planned_cost"),
-        (lt.datasets.cracked_parts(), (1, 5), "Fit a law"),
+        (lt.datasets.cracked_parts(), (1, 5), "Fit a distribution"),
         ([1, 2], (1, 5), "at least 5"),
     ],
 )

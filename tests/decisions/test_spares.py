@@ -120,7 +120,7 @@ def test_nothing_to_replace():
         (lambda: spares(WORN, [1], 1e12), "unit"),
         (lambda: spares(WORN, [1], 5, counts=[0.5]), "whole"),
         (lambda: spares(stats.uniform(), [2], 5), "no unit survives"),
-        (lambda: spares(stats.norm(), [2], 5), "no life law"),
+        (lambda: spares(stats.norm(), [2], 5), "no life distribution"),
         (lambda: spares(stats.geom(0.1), [2], 5), "discrete"),
         (lambda: spares(lt.survival.kaplan_meier([1, 2]), [0], 1), "got KaplanMeier"),
         (lambda: spares(WORN, [1], 5).stock(95), "probability"),

@@ -156,7 +156,7 @@ def test_the_brakes_need_no_resolution(name):
 
 
 def test_a_law_that_is_not_known_is_not_invented():
-    with pytest.raises(ValueError, match="no exact law"):
+    with pytest.raises(ValueError, match="no exact distribution"):
         E.c_alpha_test(BRAKES, method="exact")
     with pytest.raises(ValueError, match="alternative must be one of"):
         E.hollander_proschan_test(BRAKES, alternative="ifr")
@@ -196,7 +196,7 @@ def test_statistic_refuses(call, message):
         (lambda x: E.c_alpha_test(x, family=lambda t: t if t > 1 else 0), "np.where"),
         (lambda x: E.proschan_pyke_test(x, kernel=lambda a, b: 1 if a > b else 0), "np.where"),
         (lambda x: E.proschan_pyke_test(x, kernel=lambda a: a), "two arrays"),
-        (lambda x: E.proschan_pyke_mean(stats.weibull_min(x)), "single continuous law"),
+        (lambda x: E.proschan_pyke_mean(stats.weibull_min(x)), "single continuous distribution"),
     ],
 )
 def test_options_of_the_wrong_kind(call, message):

@@ -128,7 +128,7 @@ def test_power_at_the_null_is_the_level(alternative):
     ("call", "message"),
     [
         (lambda: E.proschan_pyke_pmf(2001), "at most 2,000"),
-        (lambda: E.proschan_pyke_test(np.arange(2001.0), method="exact"), "no exact law"),
+        (lambda: E.proschan_pyke_test(np.arange(2001.0), method="exact"), "no exact distribution"),
         (lambda: E.proschan_pyke_test(np.arange(1001.0), kernel=np.greater), "limited to 1,000"),
         (lambda: E.proschan_pyke_test([1, 2, 4], kernel="sign"), "must be a function"),
         (lambda: E.proschan_pyke_test([1, 2, 4, 9], kernel=lambda x, y: 1), "each element"),

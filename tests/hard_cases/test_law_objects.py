@@ -198,7 +198,7 @@ def test_total_variation():
     for law in laws:
         assert rare.total_variation(counts, law) == pytest.approx(0.25)
     for law in (stats.Normal(), UNNAMED, stats.Mixture([WEIBULL]), stats.norm(), FIT):
-        with pytest.raises(ValueError, match="got a continuous law"):
+        with pytest.raises(ValueError, match="got a continuous distribution"):
             rare.total_variation(counts, law)
 
 
@@ -211,7 +211,7 @@ def test_total_variation():
         (stats.truncate(stats.Normal(), [0, 1]), "arrays"),
         (stats.Normal(sigma=-1), "valid parameters"),
         (stats.weibull_min(-1), "valid parameters"),
-        (stats.poisson(2), "got a discrete law"),
+        (stats.poisson(2), "got a discrete distribution"),
         (stats.Normal(), "no negative values"),
     ],
 )

@@ -76,5 +76,5 @@ def test_refusals(law, t, message):
 
 @pytest.mark.parametrize("shape", [[2, 3], -1])
 def test_the_law_must_be_single_and_valid(shape):
-    with pytest.raises(ValueError, match="single continuous law"):
+    with pytest.raises(ValueError, match="single continuous distribution"):
         hazard.monotone_rate_variance(stats.weibull_min(shape), 1, n=100)

@@ -264,7 +264,7 @@ def test_an_empty_list_is_a_fixed_time_without_failures():
 
 @pytest.mark.parametrize("law", [stats.gamma, stats.expon(scale=[1, 2])])
 def test_the_likelihood_ratio_needs_one_frozen_law(law):
-    with pytest.raises(ValueError, match="one law"):
+    with pytest.raises(ValueError, match="one distribution"):
         log_likelihood_ratio([1, 2], law, stats.expon())
 
 

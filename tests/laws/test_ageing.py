@@ -100,7 +100,7 @@ def test_only_the_star_order_sees_a_guarantee_time():
     ("call", "message"),
     [
         (lambda: check_ageing(stats.expon(), "IFR"), "kind must be one of"),
-        (lambda: check_ageing(stats.norm(), "ifr"), "no life law"),
+        (lambda: check_ageing(stats.norm(), "ifr"), "no life distribution"),
         (lambda: check_ageing(stats.geom(0.01), "ifr"), "continuous"),
         (lambda: check_ageing(bare(np.ones_like), "ifr"), "continuous"),
         (lambda: check_ageing(stats.expon(), "ifr", tolerance=0), "tolerance"),

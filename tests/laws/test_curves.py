@@ -77,10 +77,10 @@ def test_infinite_mean_allows_only_the_unscaled_transform():
         (failure_rate, stats.gamma(-1), 1, "NaN"),
         (failure_rate, stats.gamma, 1, "shape parameter"),
         (failure_rate, [1, 2], 1, "sf or logsf"),
-        (failure_rate, stats.gamma([1, 2]), 1, "one law"),
+        (failure_rate, stats.gamma([1, 2]), 1, "one distribution"),
         (failure_rate, NEVER_FAILS, 0, "above zero"),
         (average_hazard, stats.expon(), -1, "negative"),
-        (average_hazard, stats.norm(), 1, "no life law"),
+        (average_hazard, stats.norm(), 1, "no life distribution"),
         (ttt_transform, stats.expon(), 50, "from 0 to 1"),
     ],
 )
@@ -122,5 +122,5 @@ def test_the_far_tail_of_the_log_logistic_law(shape):
 
 
 def test_a_log_logistic_law_without_a_mean():
-    with pytest.raises(ValueError, match="mean life of this law is infinite"):
+    with pytest.raises(ValueError, match="mean life of this distribution is infinite"):
         lt.laws.ttt_transform(stats.fisk(0.9), 1)

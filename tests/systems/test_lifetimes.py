@@ -184,13 +184,13 @@ def test_the_weibull_limit_is_exact_for_weibull_components(unit):
         (lambda: life_law(BRIDGE, stats.poisson(3)), "frozen continuous"),
         (lambda: life_law(BRIDGE, stats.norm(10)), "starts at -inf"),
         (lambda: life_law(BRIDGE, stats.expon(scale=-1)), "valid parameters"),
-        (lambda: life_law(BRIDGE, stats.expon(scale=[1, 2])), "one law"),
+        (lambda: life_law(BRIDGE, stats.expon(scale=[1, 2])), "one distribution"),
         (lambda: life_law(BRIDGE, {"a": stats.expon()}), "no value for 'b'"),
         (lambda: life_law("a", stats.expon()), "must be a System"),
         (lambda: systems.importance_over_time(BRIDGE, stats.expon(), [1, -1]), r"t\[1\]"),
         (lambda: systems.limit_law(stats.expon(), 5, k=6), "at most 5"),
         (lambda: systems.limit_law(stats.expon(), 5, family="frechet"), "family"),
-        (lambda: systems.limit_law(stats.expon(loc=1), 10**20), "exact law"),
+        (lambda: systems.limit_law(stats.expon(loc=1), 10**20), "exact distribution"),
     ],
 )
 def test_refusals(call, message):

@@ -18,7 +18,7 @@ _FIT_LEVEL = 0.05
 _LARGEST_HAZARD = 1e15  # beyond it a cumulative hazard has lost its digits, and no unit works
 _NO_INTERVAL = (
     "the error of this kind of fit is not known, so there is no prediction interval. Use "
-    "fitting.fit, or pass fit.law to take the law as exact"
+    "fitting.fit, or pass fit.law to take the distribution as exact"
 )
 
 
@@ -85,8 +85,8 @@ def chances_of(fit: Any, starts: FloatArray, ends: FloatArray) -> FloatArray:
     before = hazards_of(fit, starts)
     if (impossible := before > _LARGEST_HAZARD).any():
         raise ValueError(
-            f"Under this law no unit survives to age {starts[impossible][0]:g}. Check that the "
-            "ages are in the unit of the fit."
+            f"Under this distribution no unit survives to age {starts[impossible][0]:g}. Check "
+            "that the ages are in the unit of the fit."
         )
     return failing(before, hazards_of(fit, ends))
 

@@ -101,8 +101,8 @@ def remaining_life(law: Any, age: float) -> Any:
     hazard = float(hazard_at(law, np.array([age]))[0])
     if hazard > _DEEPEST:
         raise ValueError(
-            f"Under this law no unit survives to age {age:g}, or too few for floating point. Check "
-            "that the age is in the unit of the law."
+            f"Under this distribution no unit survives to age {age:g}, or too few for floating "
+            "point. Check that the age is in the unit of the distribution."
         )
     start, end = (max(float(edge) - age, 0.0) for edge in law.support())
     return _Remaining(_Tail(law, age, hazard), a=start, b=end, name="remaining life")()

@@ -31,7 +31,7 @@ _MOSTLY_SEEN = 0.2  # the most that may outlive the data, if they are to speak f
 _NEVER = "never replace before failure"
 _NO_DEARER = "a failure costs no more than a planned replacement"
 _ENDS_SOON = "the data end soon after this age, and a later one may be better"
-_USE_A_LAW = "Fit a law, and give replacement_age the fit: fitting.fit(sample)."
+_USE_A_LAW = "Fit a distribution, and give replacement_age the fit: fitting.fit(sample)."
 
 
 @dataclass(frozen=True, repr=False, kw_only=True, eq=False)
@@ -211,11 +211,11 @@ def replacement_age(
     alpha = _checks.proportion("alpha", alpha)
     resampling = Resampling.checked(n_resamples, rng, workers)
     if basis.no_failures(law):
-        raise NoEstimateError("No unit failed, so there is no fitted law to choose an age from.")
+        raise NoEstimateError("No unit failed, so there is no distribution to choose an age from.")
     if is_law(law):
         return replace(_from_law(law, ratio, failure_cost, alpha), _source=law, _ratio=ratio)
     if isinstance(law, Summary) and not isinstance(law, Sample):
-        raise ValueError(f"law must be a law, a fit or a Sample; got {type(law).__name__}.")
+        raise ValueError(f"law must be a distribution, fit or Sample; got {type(law).__name__}.")
     return _from_sample(require_any(law, "replacement_age"), ratio, failure_cost, alpha, resampling)
 
 
@@ -294,7 +294,7 @@ def _from_sample(
         )
     warning = None
     if wears:
-        warning = "the failure rate does rise, and a fitted law may show a saving"
+        warning = "the failure rate does rise, and a fitted distribution may show a saving"
     elif unseen:
         warning = f"{plot.left:.0%} of units outlive the data, and may wear out after {plot.end:g}"
     reason = "these data show no saving beyond what chance would offer"

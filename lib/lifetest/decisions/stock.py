@@ -160,7 +160,7 @@ def spares(
         if horizon > 1e6 * last:
             raise ValueError(
                 f"A horizon of {horizon:g} is over a million lives. Check that it is in the unit "
-                "of the law."
+                "of the distribution."
             )
         if starts.size:
             steps = int(np.clip(128 * spreads, 4096, _FINEST))

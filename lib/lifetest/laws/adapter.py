@@ -66,14 +66,14 @@ def as_law(
     """
     wanted = f"{name} must be {alternative + ' or ' if alternative else ''}{_KINDS[kind]}"
     if _is_model(law):
-        raise ValueError("A regression has a law at each condition. Give model.at(conditions).")
+        raise ValueError("A regression has many distributions. Give model.at(conditions).")
     law = getattr(law, "law", law)
     if isinstance(law, _FAMILIES):
         if law.numargs or not methods:
             example = f"{law.name}({', '.join(['2'] * law.numargs)})"
             raise ValueError(
-                f"{wanted}; got a family, not one law. It needs its shape parameter(s), if any, "
-                f"and its other parameters given, as in {example}."
+                f"{wanted}; got a family, not one distribution. It needs its shape parameter(s), "
+                f"if any, and its other parameters given, as in {example}."
             )
         law = law()
     elif _scipy.is_distribution(law):
@@ -82,7 +82,7 @@ def as_law(
     if isinstance(family, _FAMILIES):
         found = "discrete" if isinstance(family, stats.rv_discrete) else "continuous"
         if kind not in ("any", found):
-            raise ValueError(f"{wanted}; got a {found} law.")
+            raise ValueError(f"{wanted}; got a {found} distribution.")
     elif not (methods and all(hasattr(law, method) for method in methods)):
         raise ValueError(f"{wanted}; got {type(law).__name__}.")
     elif not hasattr(law, "support"):
@@ -90,8 +90,8 @@ def as_law(
     start = _start(name, law, kind, single=single)
     if life and np.min(start) < 0:
         raise ValueError(
-            f"{name} must be a law of positive times, with no negative values; its support starts "
-            f"at {start}. Truncate it at zero, for example with stats.truncnorm."
+            f"{name} must be a distribution of positive times, with no negative values; its "
+            f"support starts at {start}. Truncate it at zero, for example with stats.truncnorm."
         )
     return law
 
@@ -118,17 +118,12 @@ def with_accurate_tail(law: Any) -> Any:
 def _start(name: str, law: Any, kind: str, *, single: bool = True) -> Any:
     """Return the start of the support, which SciPy makes NaN if a parameter is not valid."""
     start = law.support()[0]
-    wanted = (
-        f"{name} must be a single {'' if kind == 'any' else kind + ' '}law with valid parameters"
-    )
+    one = "distribution" if kind == "any" else f"{kind} distribution"
+    wanted = f"{name} must be a single {one} with valid parameters"
     if single and np.ndim(start):
-        raise ValueError(
-            f"{wanted}, but its parameters are arrays. Loop over them, one law at a time."
-        )
+        raise ValueError(f"{wanted}, but they are arrays. Loop over one distribution at a time.")
     if np.isnan(start).any():
-        raise ValueError(
-            f"{wanted}, but one is NaN or not valid for its family. Check their ranges."
-        )
+        raise ValueError(f"{wanted}, but one is NaN or not valid for its family. Check the ranges.")
     return start
 
 

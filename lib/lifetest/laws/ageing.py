@@ -165,7 +165,7 @@ def check_order(law: Any, other: Any, kind: str, *, tolerance: float = 1e-6) -> 
     law, other = lifetime_law("law", law), lifetime_law("other", other)
     ages, images = _quantiles(law, "law"), _quantiles(other, "other")
     if np.isinf(ages[-1]) or np.isinf(images[-1]):
-        raise ValueError("The orders compare laws under which every unit fails; here some do not.")
+        raise ValueError("The orders compare distributions only if every unit fails; some do not.")
     keep = _apart(ages) & _apart(images)
     ages, images = ages[keep], images[keep]
     ages, curve = _slopes(ages, images) if kind == "convex" else (ages, images / ages)
@@ -177,8 +177,8 @@ def _quantiles(law: Any, name: str) -> FloatArray:
     ages = age_at(law, np.logaddexp(0, log_odds))
     if hasattr(law, "pmf") or _apart(ages[np.isfinite(ages)]).sum() < _GRID // 20:
         raise ValueError(
-            f"{name} has too few distinct quantiles to be checked. It must be a continuous law "
-            "whose spread is at least a millionth of its median."
+            f"{name} has too few distinct quantiles to be checked. It must be a continuous "
+            "distribution whose spread is at least a millionth of its median."
         )
     return ages
 

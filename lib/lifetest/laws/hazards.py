@@ -141,7 +141,7 @@ def age_at(law: Any, hazards: FloatArray) -> FloatArray:
     ages[early] = law.ppf(-np.expm1(-hazards[early]))
     ages[~early] = law.isf(np.exp(-hazards[~early]))
     if np.isnan(ages).any():
-        raise ValueError("The law's quantile function gives NaN. Check its parameters.")
+        raise ValueError("The distribution's quantile function gives NaN. Check its parameters.")
     return ages
 
 
@@ -151,7 +151,7 @@ def lifetime_law(name: str, law: Any, kind: str = "any") -> Any:
     if (hazard := hazard_at(law, np.zeros(1))[0]) > 1e-12:
         raise ValueError(
             f"{name} gives probability {-np.expm1(-hazard):.3g} to times of zero or less, so it "
-            "is no life law. Truncate it at zero, for example with stats.truncnorm."
+            "is no life distribution. Truncate it at zero, for example with stats.truncnorm."
         )
     return law
 
@@ -163,10 +163,10 @@ def _log_of(law: Any, method: str, ages: FloatArray) -> FloatArray:
         else:
             values = np.log(np.asarray(getattr(law, method)(ages), dtype=float))
     if values.shape != ages.shape:
-        raise ValueError(f"The law's {method} must give one value for each age; use one law.")
+        raise ValueError(f"{method} must give one value for each age; use one distribution.")
     if np.isnan(values).any():
         raise ValueError(
-            f"The law's {method} is NaN or negative at t = {ages[np.isnan(values)][0]:g}. "
+            f"The distribution's {method} is NaN or negative at t = {ages[np.isnan(values)][0]:g}. "
             "Check its parameters; it must be defined at every age."
         )
     return values
@@ -192,7 +192,7 @@ def _bisected(law: Any, hazards: FloatArray) -> FloatArray:
 
 def _differentiated(law: Any, ages: FloatArray) -> FloatArray:
     if (ages <= 0).any():
-        raise ValueError("A law without a pdf has a failure rate here at ages above zero only.")
+        raise ValueError("A distribution with no pdf has a failure rate at ages above zero only.")
 
     def hazard(shift: FloatArray, ages: FloatArray) -> FloatArray:
         moved = ages * np.exp(shift)
@@ -209,6 +209,6 @@ def _differentiated(law: Any, ages: FloatArray) -> FloatArray:
     if not slope.success.all():
         raise ValueError(
             f"The survival function is not smooth enough at t = {ages[~slope.success][0]:g} to "
-            "be differentiated. Give the law a pdf method."
+            "be differentiated. Give the distribution a pdf method."
         )
     return np.maximum(slope.df, 0.0) / ages

@@ -60,7 +60,7 @@ def ttt_transform(law: Any, u: ArrayLike, *, scaled: bool = True) -> Any:
     needs_mean = scaled or (shares == 1).any()
     if np.isinf(ages).any() or np.isinf(cuts[0]) or (needs_mean and np.isinf(cuts).any()):
         raise ValueError(
-            "Some units never fail under this law, so its mean life is infinite. Use "
+            "Some units never fail under this distribution, so its mean life is infinite. Use "
             "scaled=False, with u below the share that does fail."
         )
     cuts = cuts[np.isfinite(cuts)]
@@ -82,7 +82,7 @@ def _tail(law: Any, start: float) -> list[float]:
         if np.log(cuts[-1]) - np.log(start) + _CUTS[-1] - hazard < np.log(_TOLERANCE):
             return cuts
     raise ValueError(
-        "The mean life of this law is infinite, or its tail is too heavy to integrate. "
+        "The mean life of this distribution is infinite, or its tail is too heavy to integrate. "
         "Use scaled=False, with u below 1."
     )
 

@@ -229,7 +229,7 @@ def fit_each(
         raise NoEstimateError(
             "The intervals are too wide to fit the modes one at a time: not knowing when the other "
             f"modes struck moves a fit by {shift:.2g} standard errors. modes.cumulative_incidence "
-            "takes inspections on one schedule, and fitting.fit gives a law for all modes together."
+            "takes inspections on one schedule, and fitting.fit fits all the modes together."
         )
     return SeriesFit(fits, notes, masking(data.names, data.failures))
 

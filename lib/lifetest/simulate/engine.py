@@ -158,8 +158,8 @@ def as_arrays(drawn: Any) -> tuple[Any, ...]:
 def _chunk_size(sampler: Sampler) -> int:
     if not callable(sampler) or hasattr(sampler, "rvs"):
         raise ValueError(
-            "sampler must be a function sampler(rng, size). Make one from a SciPy law with "
-            "simulate.draws(law, n)."
+            "sampler must be a function sampler(rng, size). Make one from a SciPy distribution "
+            "with simulate.draws(law, n)."
         )
     width = sum(np.size(array) for array in as_arrays(sampler(np.random.default_rng(0), 1)))
     return min(max(_CHUNK_VALUES // max(width, 1), 1), _CHUNK_SAMPLES)

@@ -30,7 +30,7 @@ def simulation_error(pvalue: float, n_resamples: int, tail: str) -> float:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class NullLaw(Summary, title="Monte Carlo null law"):
+class NullLaw(Summary, title="Monte Carlo null distribution"):
     """The simulated law of a statistic under a null hypothesis; see `null_law`.
 
     Attributes

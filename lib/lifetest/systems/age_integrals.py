@@ -60,6 +60,6 @@ def integrate(integrand: Callable[[FloatArray], FloatArray], edges: FloatArray) 
 def unresolved() -> ValueError:
     """Make the error for an integral that cannot be trusted."""
     return ValueError(
-        "The integral over the components' laws did not converge: a law is too rough, or its "
-        "tail too long. Simulate the lives instead, with System.life."
+        "The integral over the components' distributions did not converge: one is too rough, or "
+        "its tail too long. Simulate the lives instead, with System.life."
     )

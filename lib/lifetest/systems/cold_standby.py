@@ -75,7 +75,7 @@ def standby(laws: Iterable[Any], *, switch: float = 1.0) -> Any:
     1980.0 0.7284013
     """
     if isinstance(laws, str | dict) or not isinstance(laws, Iterable) or not (given := list(laws)):
-        raise ValueError("laws must be a list with the law of each unit, as in [law, law].")
+        raise ValueError("laws must be a list of the units' distributions, as in [law, law].")
     units = [as_law(f"laws[{i}]", law, life=True) for i, law in enumerate(given)]
     if not 0 <= _checks.finite("switch", switch) <= 1:
         raise ValueError(f"switch must be a probability from 0 to 1; got {switch!r}.")

@@ -51,7 +51,7 @@ class Sum:
             trial = np.append(x[rough - 1] + x[rough], x[rough] + x[rough + 1]) / 2
         if not (errors * np.exp(found - np.exp(found))).max() < _ACCEPTED:
             raise ValueError(
-                "The sum of these lives did not converge: a law is too rough. Simulate it instead."
+                "A distribution is too rough: the sum of these lives did not converge. Simulate it."
             )
         self._spline = interpolate.CubicSpline(x, y)
         levels = np.log(np.append(-np.log1p(-_TAILS), -np.log(_TAILS[::-1])))

@@ -89,7 +89,7 @@ def _membership(system: System, *, cuts: bool) -> Any:
     return sparse.csr_array((np.ones(starts[-1]), np.concatenate(sets), starts), (len(sets), n))
 
 
-class MarshallOlkin(Summary, title="Marshall-Olkin law"):
+class MarshallOlkin(Summary, title="Marshall-Olkin distribution"):
     r"""The multivariate exponential law of components that are killed by shared shocks.
 
     Independent Poisson streams of shocks, of rates :math:`\lambda_A`, each destroy a set A of
@@ -114,7 +114,7 @@ class MarshallOlkin(Summary, title="Marshall-Olkin law"):
     Examples
     --------
     >>> lt.systems.MarshallOlkin({"a": 1, "b": 2, ("a", "b"): 0.5})
-    Marshall-Olkin law
+    Marshall-Olkin distribution
       components        'a', 'b'
       streams           3
       shared streams    1

@@ -32,7 +32,7 @@ class _Ageing:
         each = arguments.by_name("laws", laws, system.components)
         for name, law in zip(system.components, each, strict=True):
             if position.setdefault(id(law), len(self.laws)) == len(self.laws):
-                self.laws.append(as_law(f"The law of {name!r}", law, life=True))
+                self.laws.append(as_law(f"The distribution of {name!r}", law, life=True))
         self.which = [position[id(law)] for law in each]
 
     def _ask(self, method: str, t: FloatArray) -> FloatArray:
@@ -49,8 +49,8 @@ class _Ageing:
             p, q = np.where(np.isnan(p), 1 - q, p), np.where(np.isnan(q), 1 - p, q)
             if np.isnan(p).any():
                 row, column = np.argwhere(np.isnan(p))[0]
-                name = self.system.components[row]
-                raise ValueError(f"The law of {name!r} gives NaN at the age {t[run][column]:g}.")
+                name, age = self.system.components[row], t[run][column]
+                raise ValueError(f"The distribution of {name!r} gives NaN at the age {age:g}.")
             works, fails, rows = self.system._evaluate(p, q, importance=quantity != "chances")
             if quantity in ("density", "shares"):
                 density = self._ask("pdf", t[run])

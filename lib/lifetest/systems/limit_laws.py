@@ -65,8 +65,8 @@ def limit_law(law: Any, n: int, *, k: int | None = None, family: str = "weibull"
         density = float(law.pdf(age))
     if not (age > start and 0 < density < math.inf):
         raise ValueError(
-            f"The law has no finite, positive density at its {share:.3g} quantile, so no limit "
-            "law can be placed there. Use life_law for the exact law."
+            f"The distribution has no finite, positive density at its {share:.3g} quantile, so no "
+            "limit can be placed there. Use life_law for the exact distribution."
         )
     if extreme:
         slope = density / (1 - share) * n / r  # of the logarithm of the cumulative hazard
