@@ -202,6 +202,8 @@ def test_a_million_rows_recover_the_law():
     [
         (lambda curve: curve.quantile(50), "share, not a percentage"),
         (lambda curve: curve.sf("12"), "t must be a number"),
+        (lambda curve: curve.sf(None), "t must be a number"),
+        (lambda curve: curve.confidence_interval([1, None]), "t must be a number"),
         (lambda curve: curve.confidence_interval(12, confidence_level=95), "strictly between"),
         (lambda curve: curve.confidence_interval(12, transform="logit"), "transform must be"),
         (lambda curve: curve.survival.fill(0), "read-only"),

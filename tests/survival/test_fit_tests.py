@@ -12,8 +12,8 @@ import lifetest as lt
 from lifetest import survival
 from lifetest.survival.bootstrap import resampler
 from lifetest.survival.deviation import chunk_size
+from lifetest.survival.maximal import difference_path
 from lifetest.survival.steps import unit_rows
-from lifetest.survival.weighted_hazard import difference_path
 from monte_carlo import assert_rate, assert_variance
 from oracles.survival import at_risk, curves, edges, simulated
 
@@ -326,7 +326,7 @@ def test_truncation_is_refused_where_it_is_not_valid(name):
         ("average_deviation", CENSORED, {"exponent": 3}, "exponent must be"),
         ("fleming_harrington", CENSORED, {"alternative": "ifr"}, "alternative must be"),
         ("linear_rank", CENSORED, {"weight": "breslow"}, "nothing to test"),
-        ("linear_rank", CENSORED, {"weight": lambda s, share: np.nan}, "finite number"),
+        ("linear_rank", CENSORED, {"weight": lambda s, share: np.nan}, "must be finite"),
     ],
 )
 def test_bad_input(name, sample, options, message):

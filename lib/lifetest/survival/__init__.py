@@ -7,13 +7,16 @@ from lifetest.survival.brownian import critical_value, crossing_probability
 from lifetest.survival.chi_square import mihalko_moore_test
 from lifetest.survival.cumulative_hazard import NelsonAalen, nelson_aalen
 from lifetest.survival.interval_curve import Turnbull, turnbull
-from lifetest.survival.linear_rank import linear_rank_test
-from lifetest.survival.maximal import kuiper_test, maximal_deviation_test, straight_line_test
-from lifetest.survival.precedence import hollander_proschan_test
+from lifetest.survival.linear_rank import hollander_proschan_test, linear_rank_test
+from lifetest.survival.maximal import (
+    fleming_harrington_test,
+    kuiper_test,
+    maximal_deviation_test,
+    straight_line_test,
+)
 from lifetest.survival.product_limit import KaplanMeier, censoring_curve, kaplan_meier
 from lifetest.survival.sampling import censored_draws
 from lifetest.survival.vectorised import statistic
-from lifetest.survival.weighted_hazard import fleming_harrington_test
 
 __all__ = [
     "ConfidenceBand",

@@ -1,24 +1,20 @@
 """Tests on the average deviation of the estimated curve: censored Cramer-von Mises tests."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.pvalues import Observed, Resampling, Tails
+from lifetest.numerics.functions import Function, evaluate
 from lifetest.sample import RiskTable, SampleLike, risk_table
 from lifetest.sample.risk import product_limit
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
 from lifetest.survival import brownian
-from lifetest.survival.bootstrap import ExponentialNull, FitTestResult, on_samples
+from lifetest.survival.bootstrap import ExponentialNull, FitTestResult, Options
 from lifetest.survival.deviation import Shape
 from lifetest.survival.scales import scale
 from lifetest.survival.steps import steps
-
-Weight = Callable[[FloatArray], ArrayLike]
 
 _GRID = (np.arange(100) + 0.5) / 100  # where a limit process is evaluated, as shares of its range
 
@@ -29,7 +25,7 @@ def average_deviation_test(
     rate: float | None = None,
     exponent: int = 2,
     kind: str = "hall-wellner",
-    weight: Weight | None = None,
+    weight: Function | None = None,
     curve: str = "survival",
     transform: str = "linear",
     method: str = "auto",
@@ -82,8 +78,8 @@ def average_deviation_test(
     _checks.one_of("kind", kind, ("hall-wellner", "constant"))
     if not scale(curve, transform).defined_at_zero:
         raise ValueError(f"The {transform} scale is undefined at age zero; use transform='linear'.")
-    resampling = Resampling.checked(n_resamples, rng, workers)
-    null = ExponentialNull("average_deviation_test", sample, rate, resolution, rounding, resampling)
+    options = Options(resolution, rounding, n_resamples, rng, workers)
+    null = ExponentialNull("average_deviation_test", sample, rate, options)
     function = partial(
         average_deviation,
         exponent=exponent,
@@ -92,26 +88,21 @@ def average_deviation_test(
         curve=curve,
         transform=transform,
     )
-    statistic = null.observe(function)
 
-    def limit() -> Tails:
+    def limit(statistic: float) -> float:
         if kind == "constant":
             weights = _weights(weight, _GRID) ** 2 * np.full(_GRID.size, 1 / _GRID.size)
-            return Tails.above(brownian.quadratic_tail(statistic, _GRID, weights))
+            return brownian.quadratic_tail(statistic, _GRID, weights)
         variance = steps(risk_table(null.sample), null.sample.n, curve).variance[-1]
         end = variance / (1 + variance)
         u = end * _GRID
         weights = (_weights(weight, u) * (1 - u)) ** 2 * end / u.size
-        return Tails.above(brownian.quadratic_tail(statistic, u / (1 - u), weights))
+        return brownian.quadratic_tail(statistic, u / (1 - u), weights)
 
-    observed = Observed(
-        name=f"Average deviation test (W{exponent}{', constant' if kind == 'constant' else ''})",
-        statistic=statistic,
-        auto=null.method(method, limit_known=exponent == 2),
-        simulation=partial(null.bootstrap, on_samples(function, rate)),
-        limit=limit,
-    )
-    return null.conclude(observed, "two-sided", warning=_safe_side(null) if exponent == 1 else None)
+    name = f"Average deviation test (W{exponent}{', constant' if kind == 'constant' else ''})"
+    method = null.method(method, limit_known=exponent == 2)
+    warning = _safe_side(null) if exponent == 1 else None
+    return null.test(name, function, method, limit, warning=warning)
 
 
 def koziol_green_test(
@@ -149,22 +140,14 @@ def koziol_green_test(
     >>> lt.survival.koziol_green_test(lt.datasets.leukemia(), rate=0.1, resolution=1).pvalue < 0.01
     True
     """
-    resampling = Resampling.checked(n_resamples, rng, workers)
-    null = ExponentialNull("koziol_green_test", sample, rate, resolution, rounding, resampling)
-    statistic = null.observe(squared_distance)
-    observed = Observed(
-        name="Koziol-Green test",
-        statistic=statistic,
-        auto="monte-carlo" if method == "auto" else null.method(method),
-        simulation=partial(null.bootstrap, on_samples(squared_distance, rate)),
-        limit=lambda: _koziol_green_limit(
-            statistic, null.sample.n_censored / null.sample.n_failures
-        ),
-    )
-    return null.conclude(observed, "two-sided", warning=_safe_side(null))
+    options = Options(resolution, rounding, n_resamples, rng, workers)
+    null = ExponentialNull("koziol_green_test", sample, rate, options)
+    method = "monte-carlo" if method == "auto" else null.method(method)
+    limit = partial(_koziol_green_limit, null.sample.n_censored / null.sample.n_failures)
+    return null.test("Koziol-Green test", squared_distance, method, limit, warning=_safe_side(null))
 
 
-def _koziol_green_limit(statistic: float, b: float) -> Tails:
+def _koziol_green_limit(b: float, statistic: float) -> float:
     if b >= 2:
         raise ValueError(
             "The Koziol-Green statistic has no limit law when two thirds or more of the units are "
@@ -175,7 +158,7 @@ def _koziol_green_limit(statistic: float, b: float) -> Tails:
     survival = _GRID**grading
     clock = np.expm1(-(1 + b) * np.log(survival)) / (1 + b)
     weights = survival**2 * grading * survival / _GRID / _GRID.size
-    return Tails.above(brownian.quadratic_tail(statistic, clock, weights))
+    return brownian.quadratic_tail(statistic, clock, weights)
 
 
 def average_deviation(
@@ -185,14 +168,14 @@ def average_deviation(
     *,
     exponent: int = 2,
     kind: str = "hall-wellner",
-    weight: Weight | None = None,
+    weight: Function | None = None,
     curve: str = "survival",
     transform: str = "linear",
 ) -> FloatArray:
     """Return W over the last axis."""
     run = steps(table, n, curve)
     if kind == "constant":
-        shape = Shape.checked(curve, kind, transform)
+        shape = Shape(curve, kind, transform)
         _, active = shape.clip(run, shape.last_age(table))
         last = np.max(run.variance, axis=-1, where=active, initial=0, keepdims=True)
         last = np.where(last > 0, last, np.nan)
@@ -232,10 +215,8 @@ def _mean_power(a: FloatArray, b: FloatArray, exponent: int) -> FloatArray:
     return total / 2 + np.minimum(a * b, 0) / np.where(total > 0, total, 1.0)
 
 
-def _weights(weight: Weight | None, u: FloatArray) -> FloatArray:
-    if weight is None:
-        return np.ones_like(u)
-    values = np.asarray(weight(u) if callable(weight) else np.nan, dtype=float)
-    if values.shape not in ((), u.shape) or not np.all(np.isfinite(values) & (values >= 0)):
+def _weights(weight: Function | None, u: FloatArray) -> FloatArray:
+    values = np.ones_like(u) if weight is None else evaluate("weight", weight, u)
+    if (values < 0).any():
         raise ValueError("weight must map an array in (0, 1) to finite values, none negative.")
     return values

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -22,8 +23,9 @@ _OTHER_SIDE = {"two-sided": "two-sided", "greater": "less", "less": "greater"}
 def ages(t: ArrayLike) -> FloatArray:
     """Return the ages at which a curve is asked for, as floats."""
     try:
-        if np.asarray(t).dtype.kind in "iufO":
-            return np.asarray(t, dtype=float)
+        kind = (given := np.asarray(t)).dtype.kind
+        if kind in "iuf" or (kind == "O" and all(isinstance(age, Number) for age in given.flat)):
+            return np.asarray(given, dtype=float)
     except (TypeError, ValueError):
         pass
     raise ValueError(f"t must be a number or an array of numbers; got {t!r}.")

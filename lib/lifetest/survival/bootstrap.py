@@ -3,18 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lifetest import _checks, simulate
 from lifetest._checks import FloatArray
-from lifetest.pvalues import INEXACT_METHODS, Observed, Resampling
+from lifetest.pvalues import INEXACT_METHODS, Observed, Resampling, Tails
 from lifetest.results import Rows, TestResult
 from lifetest.sample import RiskTable, Sample, SampleLike, require, risk_table
 from lifetest.sample.direction import as_given
 from lifetest.sample.rounding import unround
-from lifetest.simulate.engine import Sampler
+from lifetest.simulate.engine import RNG, Sampler
 from lifetest.survival.deviation import choose_method, chunk_size
 from lifetest.survival.steps import null_rate, running_total, unit_rows
 
@@ -105,6 +106,16 @@ def resampler(sample: Sample, rate: float) -> Sampler:
     return sampler
 
 
+class Options(NamedTuple):
+    """The arguments on rounding and simulation that every test takes."""
+
+    resolution: float | None
+    rounding: str | None
+    n_resamples: int
+    rng: RNG
+    workers: int | None
+
+
 class ExponentialNull:
     """A checked sample, with any rounding undone, and the rate that it is tested against."""
 
@@ -113,21 +124,19 @@ class ExponentialNull:
         procedure: str,
         data: SampleLike,
         rate: float | None,
-        resolution: float | None,
-        rounding: str | None,
-        resampling: Resampling,
+        options: Options,
         *,
         sensitivity: str = "distance",
         truncation: bool = False,
         min_failures: int = 1,
     ) -> None:
-        self.procedure, self.resampling = procedure, resampling
+        resolution, rounding, n_resamples, rng, workers = options
+        self.procedure, self.resampling = procedure, Resampling.checked(n_resamples, rng, workers)
         self.given_rate = rate = None if rate is None else _checks.positive("rate", rate)
         self.min_failures = _FAILURES_TO_ESTIMATE if rate is None else min_failures
         sample = require(data, procedure, truncation=truncation, min_failures=self.min_failures)
         if sample.total_time == 0:
             raise ValueError(f"{procedure} needs some time on test, but every time is zero.")
-        rng = resampling.rng
         self.sample = unround(
             sample, procedure, resolution, rounding, rng, sensitivity=sensitivity, rate=rate
         )
@@ -178,6 +187,26 @@ class ExponentialNull:
                 "to judge. Check the unit of the rate, or use linear_rank_test."
             )
         return simulate.NullLaw(values[~np.isnan(values)])
+
+    def test(
+        self,
+        name: str,
+        statistic: TableStatistic,
+        method: str,
+        limit: Callable[[float], float] | None = None,
+        alternative: str = "two-sided",
+        warning: str | None = None,
+    ) -> FitTestResult:
+        """Reject for a large `statistic`, by its bootstrap or by the upper tail of its `limit`."""
+        value = self.observe(statistic)
+        observed = Observed(
+            name=name,
+            statistic=value,
+            auto=method,
+            simulation=partial(self.bootstrap, on_samples(statistic, self.given_rate)),
+            limit=None if limit is None else lambda: Tails.above(limit(value)),
+        )
+        return self.conclude(observed, alternative, warning=warning)
 
     def conclude(
         self, observed: Observed, /, alternative: str, tail: str = "upper", **extra: Any

@@ -12,7 +12,7 @@ from lifetest._checks import FloatArray
 from lifetest.pvalues import Observed, Resampling, Tails
 from lifetest.sample import SampleLike, require
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
-from lifetest.survival.bootstrap import ExponentialNull, FitTestResult
+from lifetest.survival.bootstrap import ExponentialNull, FitTestResult, Options
 from lifetest.survival.deviation import choose_method, chunk_size
 from lifetest.survival.steps import from_zero
 
@@ -71,7 +71,7 @@ def mihalko_moore_test(
     >>> lt.survival.mihalko_moore_test(lt.Sample.type_ii(first, n=107)).pvalue < 0.01
     True
     """
-    resampling = Resampling.checked(n_resamples, rng, workers)
+    options = Options(resolution, rounding, n_resamples, rng, workers)
     sample = require(
         sample,
         _NAME,
@@ -79,7 +79,7 @@ def mihalko_moore_test(
         min_failures=2,
         instead="survival.average_deviation_test",
     )
-    null = ExponentialNull(_NAME, sample, rate, resolution, rounding, resampling)
+    null = ExponentialNull(_NAME, sample, rate, options)
     n, r = sample.n, sample.n_failures
     if n_cells is None:
         n_cells = max(2, round(r**0.4))

@@ -1,7 +1,7 @@
 """The Nelson-Aalen estimate of the cumulative hazard."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,7 +12,7 @@ from lifetest.results import Rows
 from lifetest.sample import SampleLike, require, risk_table
 from lifetest.sample.rounding import unround_curve
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
-from lifetest.survival.curves import StepCurve, Unnamed, warn_if_short
+from lifetest.survival.curves import StepCurve, Unnamed, chosen
 
 _LOG = Unnamed("log")
 
@@ -85,18 +85,11 @@ class NelsonAalen(StepCurve, title="Nelson-Aalen curve"):
         array([0.27, 0.49])
         """
         self._warn_if_thin(t)
-        return warn_if_short(partial(self._limits, t, confidence_level), transform)
-
-    def _limits(self, t: ArrayLike, confidence_level: float, transform: str) -> tuple[Any, Any]:
         t, unplaced = self._past_first_step(t)
-        low, high = self._hazard_interval(
-            t,
-            np.asarray(self.cumulative_hazard(t)),
-            np.asarray(self.standard_error(t)),
-            confidence_level,
-            transform,
-        )
-        return unwrap(np.where(unplaced, 0.0, low)), unwrap(high)
+        hazard = self._at(self.hazard, t, 0.0, False)
+        error = np.sqrt(self._at(self._variance, t, 0.0, False))
+        low, high = self._hazard_interval(t, hazard, error, confidence_level, transform)
+        return chosen(np.where(unplaced, 0.0, low), high, transform)
 
     @cached_property
     def _variance(self) -> FloatArray:

@@ -1,6 +1,5 @@
 """What the Kaplan-Meier and Nelson-Aalen curves share: risk sets, look-up by age, and bands."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -54,16 +53,17 @@ def _exact(failed: FloatArray, survived: FloatArray, tail: float) -> tuple[Float
     )
 
 
-def warn_if_short(limits: Callable[[str], tuple[Any, Any]], transform: str) -> tuple[Any, Any]:
-    """Return the limits for a transform, and warn if it is the default and they miss too often."""
-    found = limits(transform)
-    if isinstance(transform, Unnamed) and not np.array_equal(found, limits("auto"), equal_nan=True):
+def chosen(lows: FloatArray, highs: FloatArray, transform: str) -> tuple[Any, Any]:
+    """Pick the plain limits, in row 0, or the widened; warn if the default's rows differ."""
+    plain, widened = zip(lows, highs, strict=True)
+    if isinstance(transform, Unnamed) and not np.array_equal(plain, widened, equal_nan=True):
         _checks.warn(
             f"With so few failures or survivors, one side of the textbook {transform} interval "
             'misses too often. Pass transform="auto" to widen that side, or '
             f'transform="{transform}" to keep the limits that other programs print.'
         )
-    return found
+    low, high = widened if transform == "auto" else plain
+    return _checks.unwrap(low), _checks.unwrap(high)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -140,7 +140,7 @@ class StepCurve(ArraySummary):
         >>> np.round(curve.confidence_band("hall-wellner").limits(24), 1)
         array([0.6, 0.8])
         """
-        shape = Shape.checked(self._CURVE, kind, transform, start, end, alternative)
+        shape = Shape(self._CURVE, kind, transform, start, end, alternative)
         table = RiskTable(self.times, self.at_risk, self.failures, self.censored)
         resampling = Resampling(n_resamples, rng, workers)
         band = bands.band(
@@ -168,8 +168,8 @@ class StepCurve(ArraySummary):
             _checks.warn(
                 f"Units entered late, and under {_FEW_AT_RISK} were at risk at some ages up to "
                 f"{knots[np.argmax(thin)]:.5g}. The limits do not show how little is known there, "
-                "and miss too often. Fit a law, or start from a later age: keep the units that "
-                "outlive it, and raise their entry times to it."
+                "and miss too often. Fit a distribution, or start from a later age: keep the units "
+                "that outlive it, and raise their entry times to it."
             )
 
     def _past_first_step(self, t: ArrayLike) -> tuple[FloatArray, BoolArray]:
@@ -187,13 +187,13 @@ class StepCurve(ArraySummary):
 
     def _hazard_interval(
         self,
-        t: ArrayLike,
+        t: FloatArray,
         hazard: FloatArray,
         error: FloatArray,
         confidence_level: float,
         transform: str,
     ) -> tuple[FloatArray, FloatArray]:
-        """Return pointwise limits for the cumulative hazard; binomial before the first failure."""
+        """Return pointwise limits for the cumulative hazard, in two rows for `chosen`."""
         tail = (1 - _checks.proportion("confidence_level", confidence_level)) / 2
         with np.errstate(all="ignore"):
             survived = np.expm1(hazard) * np.exp(-hazard) / error**2
@@ -204,19 +204,18 @@ class StepCurve(ArraySummary):
                 named = self._TEXTBOOK if transform == "auto" else transform
                 reach, limit = -special.ndtri(tail) * error, scale(self._CURVE, named).limit
                 least, most = limit(hazard, -reach), limit(hazard, reach)
-            if transform == "auto":
-                failed = np.where(np.minimum(failed, survived) < _MANY, failed, np.nan)
-                safe = _exact(failed, survived, tail + max(_TOLERATED, 0.6 * tail))
-                least, most = np.fmin(least, safe[0]), np.fmax(most, safe[1])
-        if not np.any(hazard == 0):
-            return least, most
-        # Under truncation the risk set can grow, so count the smallest that has been seen.
-        row = np.searchsorted(self.times, bands.ages(t) * (1 - TIE_TOLERANCE))
-        survivors = np.minimum.accumulate(self.at_risk)[np.minimum(row, self.times.size - 1)]
-        none_failed = hazard == 0
-        return np.where(none_failed, 0, least), np.where(
-            none_failed, -np.log(tail) / survivors, most
-        )
+            widens = transform == "auto" or isinstance(transform, Unnamed)
+            failed = np.where(widens & (np.minimum(failed, survived) < _MANY), failed, np.nan)
+            safe = _exact(failed, survived, tail + max(_TOLERATED, 0.6 * tail))
+        least = np.array([least, np.fmin(least, safe[0])])
+        most = np.array([most, np.fmax(most, safe[1])])
+        if np.any(none_failed := hazard == 0):
+            # The limit is binomial. A truncated risk set can grow, so count the smallest seen.
+            row = np.searchsorted(self.times, t * (1 - TIE_TOLERANCE))
+            survivors = np.minimum.accumulate(self.at_risk).take(row, mode="clip")
+            least = np.where(none_failed, 0, least)
+            most = np.where(none_failed, -np.log(tail) / survivors, most)
+        return least, most
 
     def _rows(self) -> Rows:
         return [

@@ -1,7 +1,7 @@
 """The largest weighted deviation of a curve from the truth, and its law: the core of a band."""
 
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from lifetest.sample import RiskTable
 from lifetest.sample.admission import refuse_many_failures
 from lifetest.sample.lifetimes import TIE_TOLERANCE
 from lifetest.survival import brownian
-from lifetest.survival.scales import Scale, scale
+from lifetest.survival.scales import scale
 from lifetest.survival.steps import EXHAUSTED, Steps, running_total, steps
 
 #: With more failures than this, ``method="auto"`` takes the limit law where there is one.
@@ -63,42 +63,27 @@ def slope_limits(
         )
 
 
-@dataclass(frozen=True)
+@dataclass
 class Shape:
     """The choices that make a band or its test: weight, scale, range and sides."""
 
     curve: str
     kind: str
-    transform: str
-    start: float | None
-    end: float | None
-    alternative: str
+    transform: Any = None  # by default the name of the one that suits the kind
+    start: float | None = None
+    end: float | None = None
+    alternative: str = "two-sided"
 
-    @classmethod
-    def checked(
-        cls,
-        curve: str,
-        kind: str,
-        transform: str | None = None,
-        start: float | None = None,
-        end: float | None = None,
-        alternative: str = "two-sided",
-    ) -> Self:
-        """Check the choices, and fill in the transform that suits the kind."""
-        _checks.one_of("kind", kind, brownian.KINDS)
-        _checks.one_of("alternative", alternative, _checks.ALTERNATIVES)
-        if transform is None:
-            transform = _DEFAULT_TRANSFORMS.get((curve, kind), "linear")
-        scale(curve, transform)
-        start = None if start is None else _checks.finite("start", start)
-        end = None if end is None else _checks.finite("end", end)
-        if start is not None and end is not None and start > end:
-            raise ValueError(f"start must not exceed end; got {start:g} and {end:g}.")
-        return cls(curve, kind, transform, start, end, alternative)
-
-    @property
-    def scale(self) -> Scale:
-        return scale(self.curve, self.transform)
+    def __post_init__(self) -> None:
+        _checks.one_of("kind", self.kind, brownian.KINDS)
+        _checks.one_of("alternative", self.alternative, _checks.ALTERNATIVES)
+        if self.transform is None:
+            self.transform = _DEFAULT_TRANSFORMS.get((self.curve, self.kind), "linear")
+        self.scale = scale(self.curve, self.transform)
+        self.start = None if self.start is None else _checks.finite("start", self.start)
+        self.end = None if self.end is None else _checks.finite("end", self.end)
+        if self.start is not None and self.end is not None and self.start > self.end:
+            raise ValueError(f"start must not exceed end; got {self.start:g} and {self.end:g}.")
 
     def last_age(self, table: RiskTable) -> FloatArray:
         """Return the end of the range, keeping the last axis.

@@ -2,7 +2,7 @@
 
 import math
 from functools import cache
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -40,8 +40,8 @@ class Innermost:
         self._entered, self._opens = steps_before[start], steps_before[low]
         self._closes, self._failed = steps_before[high], failed
 
-    def maximise(self, counts: FloatArray, guess: FloatArray | None = None) -> "Maximum":
-        """Return the best hazards for these counts of units on the rows."""
+    def maximise(self, counts: FloatArray, guess: Any = None) -> tuple[FloatArray, float]:
+        """Return the best hazards for these counts of units on the rows, and the log likelihood."""
         survived = _covering(self._entered, self._opens, counts, self.low.size)
         # Where no unit is known to have worked the hazard is infinite, and a failure that may lie
         # there is certain.
@@ -55,7 +55,7 @@ class Innermost:
         weights = np.bincount(row, counts[doubtful], pairs.size).astype(float)
         hazards = np.full(finite.size, np.inf)
         if size == 0:
-            return Maximum(hazards, 0.0)
+            return hazards, 0.0
 
         columns, starts = np.column_stack([first, last]).ravel(), 2 * np.arange(pairs.size + 1)
         signs = np.tile([-1.0, 1.0], pairs.size)
@@ -72,14 +72,7 @@ class Innermost:
         else:
             start = guess[finite]
         hazards[finite] = likelihood.maximise(start)
-        return Maximum(hazards, likelihood.value(hazards[finite]))
-
-
-class Maximum(NamedTuple):
-    """The hazard on each innermost interval, and the log likelihood."""
-
-    hazards: FloatArray
-    log_likelihood: float
+        return hazards, likelihood.value(hazards[finite])
 
 
 def survival_limit(rows: SampleRows, age: float, drop: float, *, upper: bool) -> float:
@@ -94,8 +87,7 @@ def survival_limit(rows: SampleRows, age: float, drop: float, *, upper: bool) ->
     added = (age, np.inf, start, 1) if upper else (start, age, start, 1)
     layout = Innermost(SampleRows(*map(np.append, rows, added)))
     reached = layout.high <= age * (1 + TIE_TOLERANCE)
-    best = layout.maximise(np.append(rows.counts, _HALF_A_UNIT))
-    guess = best.hazards
+    guess, best = layout.maximise(np.append(rows.counts, _HALF_A_UNIT))
     if (estimate := math.exp(-guess[reached].sum())) == 0 or not reached.any():
         return estimate
 
@@ -107,7 +99,7 @@ def survival_limit(rows: SampleRows, age: float, drop: float, *, upper: bool) ->
         guess, height = layout.maximise(np.append(rows.counts, _HALF_A_UNIT + units), guess)
         hazard = float(guess[reached].sum())
         height -= units * (-hazard if upper else math.log(-math.expm1(-hazard)))
-        return math.sqrt(max(best.log_likelihood - height, 0.0)) - math.sqrt(drop), hazard
+        return math.sqrt(max(best - height, 0.0)) - math.sqrt(drop), hazard
 
     first = math.log1p(drop * float(rows.counts.sum())) / 2
     reach = _MOST_LOG_UNITS - first

@@ -161,15 +161,7 @@ class Turnbull(ArraySummary, title="Turnbull curve"):
         low = _checks.each(lambda age: limit(age, False), t)
         return low, _checks.each(lambda age: limit(age, True), t)
 
-    def sf_interval(self, t: ArrayLike, *, confidence_level: float = 0.95) -> tuple[Any, Any]:
-        """Return `confidence_interval`, under the name that a fitted law gives it.
-
-        Examples
-        --------
-        >>> np.round(lt.survival.turnbull(lt.datasets.cracked_parts()).sf_interval(1077), 1)
-        array([0.6, 0.8])
-        """
-        return self.confidence_interval(t, confidence_level=confidence_level)
+    sf_interval = confidence_interval  # the name that a fitted distribution gives it
 
     def quantile_interval(self, p: ArrayLike, *, confidence_level: float = 0.95) -> tuple[Any, Any]:
         """Return ``(low, high)`` for a quantile: where the pointwise limits first reach ``1 - p``.

@@ -1,20 +1,21 @@
-"""Tests on the largest deviations of the estimated curve: those of the bands, and Kuiper's."""
+"""Tests on the largest deviations of a curve: the bands', Kuiper's and Fleming and Harrington's."""
 
 import math
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.pvalues import Observed, Resampling, Tails
+from lifetest.pvalues import Observed, Tails
 from lifetest.sample import RiskTable, SampleLike, risk_table
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
 from lifetest.survival import brownian
-from lifetest.survival.bootstrap import ExponentialNull, FitTestResult, on_samples
+from lifetest.survival.bootstrap import ExponentialNull, FitTestResult, Options, on_samples
 from lifetest.survival.deviation import Frame, Shape, choose_method, extreme, slope_limits
+from lifetest.survival.steps import from_zero, running_total
 
 _FAR = 1e6  # a deviation beyond every null law, which stands in for an infinite one
 _LOG_RATE_RANGE = 40.0
@@ -76,21 +77,11 @@ def maximal_deviation_test(
     >>> round(result.statistic / 107**0.5, 4), result.pvalue < 0.001
     (0.1664, True)
     """
-    shape = Shape.checked(curve, kind, transform, start, end, alternative)
-    resampling = Resampling.checked(n_resamples, rng, workers)
-    null = ExponentialNull(
-        "maximal_deviation_test" + (" with the rate estimated" if rate is None else ""),
-        sample,
-        rate,
-        resolution,
-        rounding,
-        resampling,
-        sensitivity=_sensitivity(shape),
-        truncation=rate is not None,
-    )
-    _warn_of_zeros(null, shape, resolution)
+    shape = Shape(curve, kind, transform, start, end, alternative)
+    options = Options(resolution, rounding, n_resamples, rng, workers)
+    procedure = "maximal_deviation_test" + (" with the rate estimated" if rate is None else "")
+    null, frame = _framed(procedure, sample, rate, options, shape, truncation=rate is not None)
     method = null.method(method)
-    frame = Frame(risk_table(null.sample), null.sample.n, shape)
     statistic = float(extreme(*_from_line(frame, null.rate), alternative))
     observed = _against_band(f"Maximal deviation test ({kind})", statistic, frame, method)
     if rate is None:
@@ -142,21 +133,10 @@ def straight_line_test(
     >>> lt.survival.straight_line_test(lt.datasets.tractor_brakes()).pvalue < 0.01
     True
     """
-    shape = Shape.checked(curve, kind, transform, start, end)
-    resampling = Resampling.checked(n_resamples, rng, workers)
-    null = ExponentialNull(
-        "straight_line_test",
-        sample,
-        None,
-        resolution,
-        rounding,
-        resampling,
-        sensitivity=_sensitivity(shape),
-        truncation=True,
-    )
-    _warn_of_zeros(null, shape, resolution)
+    shape = Shape(curve, kind, transform, start, end)
+    options = Options(resolution, rounding, n_resamples, rng, workers)
+    null, frame = _framed("straight_line_test", sample, None, options, shape, truncation=True)
     band_method = choose_method(method, null.sample.n_failures)
-    frame = Frame(risk_table(null.sample), null.sample.n, shape)
     fitted = null.rate
 
     # As the slope grows the line rises further above the estimate and falls less far below it,
@@ -219,16 +199,10 @@ def kuiper_test(
     >>> lt.survival.kuiper_test(lt.datasets.tractor_brakes(), n_resamples=999).pvalue < 0.01
     True
     """
-    function = partial(swing, Shape.checked("survival", "hall-wellner", end=end))
-    resampling = Resampling.checked(n_resamples, rng, workers)
-    null = ExponentialNull("kuiper_test", sample, rate, resolution, rounding, resampling)
-    observed = Observed(
-        name="Kuiper test",
-        statistic=null.observe(function),
-        auto="monte-carlo",
-        simulation=partial(null.bootstrap, on_samples(function, rate)),
-    )
-    return null.conclude(observed, "two-sided")
+    function = partial(swing, Shape("survival", "hall-wellner", end=end))
+    options = Options(resolution, rounding, n_resamples, rng, workers)
+    null = ExponentialNull("kuiper_test", sample, rate, options)
+    return null.test("Kuiper test", function, "monte-carlo")
 
 
 def swing(shape: Shape, table: RiskTable, n: int, rate: FloatArray) -> FloatArray:
@@ -249,17 +223,27 @@ def _reaches(shape: Shape, height: float, table: RiskTable, n: int, _: FloatArra
     return np.where(has_range, np.where(lowest >= highest, height, 0.0), np.nan)
 
 
-def _warn_of_zeros(null: ExponentialNull, shape: Shape, resolution: float | None) -> None:
-    sensitive = resolution is None and not shape.start and shape.kind == "equal-precision"
+def _framed(
+    name: str,
+    sample: SampleLike,
+    rate: float | None,
+    options: Options,
+    shape: Shape,
+    truncation: bool,
+) -> tuple[ExponentialNull, Frame]:
+    """Admit a sample to a test that rests on a band, and lay out its steps."""
+    logarithmic = shape.kind == "equal-precision"
+    sensitivity = "logarithm" if logarithmic else "distance"
+    null = ExponentialNull(
+        name, sample, rate, options, sensitivity=sensitivity, truncation=truncation
+    )
+    sensitive = logarithmic and options.resolution is None and not shape.start
     if sensitive and not null.sample.times[null.sample.failed].all():
         _checks.warn(
-            f"{null.procedure}: no exponential law has a failure at time 0, and one such time can "
+            f"{name}: no exponential distribution has a failure at time 0, and one such time can "
             "make this test reject. Pass resolution=, the step to which the times were rounded."
         )
-
-
-def _sensitivity(shape: Shape) -> str:
-    return "logarithm" if shape.kind == "equal-precision" else "distance"
+    return null, Frame(risk_table(null.sample), null.sample.n, shape)
 
 
 def _from_line(frame: Frame, rate: float) -> tuple[FloatArray, FloatArray]:
@@ -278,3 +262,84 @@ def _against_band(name: str, statistic: float, frame: Frame, method: str) -> Obs
     return Observed(
         name=name, statistic=statistic, auto=method, simulation=frame.null_law, limit=limit
     )
+
+
+def fleming_harrington_test(
+    sample: SampleLike,
+    *,
+    rate: float | None = None,
+    exponent: float = 1.0,
+    alternative: str = "two-sided",
+    method: str = "auto",
+    resolution: float | None = None,
+    rounding: str | None = None,
+    n_resamples: int = 9999,
+    rng: RNG = DEFAULT_SEED,
+    workers: int | None = None,
+) -> FitTestResult:
+    r"""Test the exponential law by Fleming and Harrington's Kolmogorov-type statistic.
+
+    .. math:: K_a = \frac{\sup_t \lvert Z_a(t) \rvert}{(\int \hat S^{2a-1}\,d\hat H)^{1/2}}, \qquad
+        Z_a(t) = \sqrt{n} \int_0^t \tfrac12 (S_0^a + \hat S^a)\,\hat G^{1/2}\,d(H_0 - \hat H).
+
+    Here :math:`\hat S = e^{-\hat H}`, :math:`\hat G` is the like estimate of the censoring curve,
+    and both are taken just before each age. The factor :math:`\hat G^{1/2}` frees the variance of
+    :math:`Z_a` from the censoring. See Doksum and Yandell (1983, section 13).
+
+    Parameters
+    ----------
+    sample, rate, alternative, resolution, rounding, n_resamples, rng, workers
+        As in `maximal_deviation_test`. Entry times are not taken.
+    exponent : float
+        The power :math:`a`, above zero. The larger it is, the more the early ages count.
+    method : {"auto", "monte-carlo", "asymptotic"}
+        Monte Carlo is the bootstrap of `maximal_deviation_test`. With `rate` given the limit is
+        the largest value of Brownian motion on [0, 1], which ``"auto"`` takes beyond 2,000
+        failures if `exponent` is at least 1.
+
+    Examples
+    --------
+    >>> lt.survival.fleming_harrington_test(lt.datasets.tractor_brakes()).pvalue < 0.001
+    True
+    """
+    exponent = _checks.positive("exponent", exponent)
+    _checks.one_of("alternative", alternative, _checks.ALTERNATIVES)
+    options = Options(resolution, rounding, n_resamples, rng, workers)
+    null = ExponentialNull("fleming_harrington_test", sample, rate, options)
+    function = partial(largest_difference, exponent=exponent, alternative=alternative)
+    method = "monte-carlo" if method == "auto" and exponent < 1 else null.method(method)
+    sides = 2 if alternative == "two-sided" else 1
+    limit = partial(brownian.crossing_probability, kind="constant", sides=sides)
+    name = f"Fleming-Harrington test (a = {exponent:g})"
+    return null.test(name, function, method, limit, alternative)
+
+
+def difference_path(
+    table: RiskTable, n: int, rate: FloatArray, exponent: float
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return Z just before and at each time, and its estimated variance at the end."""
+    jumps = table.failures / table.at_risk
+    losses = table.censored / np.maximum(table.at_risk - table.failures, 1)
+    hazard = running_total(jumps)[..., :-1]
+    root = np.sqrt(n) / 2 * np.exp(-running_total(losses)[..., :-1] / 2)
+    true = rate * from_zero(table.times)
+    gaps, null_power = np.diff(true), np.exp(-exponent * true)
+    estimate_power = np.exp(-exponent * hazard)
+    rises = root * gaps * (null_power[..., :-1] * special.exprel(-exponent * gaps) + estimate_power)
+    falls = root * jumps * (null_power[..., 1:] + estimate_power)
+    after = np.cumsum(rises - falls, axis=-1)
+    return after + falls, after, np.sum(np.exp((1 - 2 * exponent) * hazard) * jumps, axis=-1)
+
+
+def largest_difference(
+    table: RiskTable,
+    n: int,
+    rate: FloatArray,
+    *,
+    exponent: float = 1.0,
+    alternative: str = "two-sided",
+) -> FloatArray:
+    """Return K over the last axis."""
+    before, after, variance = difference_path(table, n, rate, exponent)
+    largest = extreme(before.max(axis=-1), np.maximum(-after.min(axis=-1), 0), alternative)
+    return largest / np.sqrt(variance)

@@ -14,7 +14,7 @@ from lifetest.sample import RiskTable, SampleLike, require, risk_table
 from lifetest.sample.risk import product_limit
 from lifetest.sample.rounding import unround_curve
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
-from lifetest.survival.curves import StepCurve, Unnamed, crossing_rows, warn_if_short
+from lifetest.survival.curves import StepCurve, Unnamed, chosen, crossing_rows
 
 _LOG_LOG = Unnamed("log-log")
 
@@ -106,7 +106,9 @@ class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
         array([0.6106, 0.7608])
         """
         self._warn_if_thin(t)
-        return warn_if_short(partial(self._limits, t, confidence_level), transform)
+        return chosen(*self._limits(t, confidence_level, transform), transform)
+
+    sf_interval = confidence_interval  # the name that a fitted distribution gives it
 
     def _limits(self, t: ArrayLike, confidence_level: float, transform: str) -> tuple[Any, Any]:
         t, unplaced = self._past_first_step(t)
@@ -122,19 +124,7 @@ class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
             trials = self.at_risk[last] / (self._product[last - 1] if last else 1.0)
             bound = -np.expm1(np.log((1 - confidence_level) / 2) / trials)
             low, high = np.where(survival == 0, 0.0, low), np.where(survival == 0, bound, high)
-        return unwrap(low), unwrap(np.where(unplaced, 1.0, high))
-
-    def sf_interval(
-        self, t: ArrayLike, *, confidence_level: float = 0.95, transform: str = _LOG_LOG
-    ) -> tuple[Any, Any]:
-        """Return `confidence_interval`, under the name that a fitted law gives it.
-
-        Examples
-        --------
-        >>> np.round(lt.survival.kaplan_meier(lt.datasets.prostate()).sf_interval(24), 2)
-        array([0.61, 0.76])
-        """
-        return self.confidence_interval(t, confidence_level=confidence_level, transform=transform)
+        return low, np.where(unplaced, 1.0, high)
 
     def quantile(self, p: ArrayLike) -> Any:
         """Return the age by which a share `p` has failed; infinity if the curve never gets there.
@@ -158,29 +148,26 @@ class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
         >>> lt.survival.kaplan_meier(lt.datasets.prostate()).quantile_interval(0.5)
         (38.0, inf)
         """
-        limits = warn_if_short(partial(self._quantile_limits, p, confidence_level), transform)
-        self._warn_if_thin(limits)
-        return limits
-
-    def _quantile_limits(
-        self, p: ArrayLike, confidence_level: float, transform: str
-    ) -> tuple[Any, Any]:
-        low, high = self._limits(self.times, confidence_level, transform)
+        limits = partial(self._limits, confidence_level=confidence_level, transform=transform)
+        low, high = limits(self.times)
         # A lower limit that rests on the units still at risk falls as soon as others have left.
-        after = self.times[:-1] / 2 + self.times[1:] / 2
-        between, _ = self._limits(after, confidence_level, transform)
-        low = np.minimum(low, np.append(between, 1.0))
-        earliest = self._crossing(np.minimum.accumulate(low), p)
+        between, _ = limits(self.times[:-1] / 2 + self.times[1:] / 2)
+        low[:, :-1] = np.minimum(low[:, :-1], between)
+        earliest, latest = (
+            np.array([self._crossing(np.minimum.accumulate(row), p) for row in side])
+            for side in (low, high)
+        )
         # A limit that stays above the level to the end says only that the quantile lies beyond.
         earliest = np.minimum(earliest, self.times[-1])
         # So few units may be on test that the quantile could lie before the first time observed.
         step, level = self._first_step, 1 - np.asarray(p)
-        (unseen, _), (_, after_step) = self._limits(
-            [step / 2 or -1.0, step], confidence_level, transform
-        )
-        latest = self._crossing(np.minimum.accumulate(high), p)
+        unseen, _ = limits(np.full(level.shape, step / 2 or -1.0))
+        _, after_step = limits(np.full(level.shape, step))
+        earliest = np.where(unseen <= level, 0.0, earliest)
         latest = np.where(after_step < level, np.minimum(latest, step), latest)
-        return unwrap(np.where(unseen <= level, 0.0, earliest)), unwrap(latest)
+        found = chosen(earliest, latest, transform)
+        self._warn_if_thin(found)
+        return found
 
     def _crossing(self, falling: FloatArray, p: ArrayLike) -> Any:
         onto, below = crossing_rows(falling, p)

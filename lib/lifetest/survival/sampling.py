@@ -79,12 +79,19 @@ def censored_draws(
 
     def sampler(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
         shape = size, n
-        lives = _draw(law, rng, shape, starts)
-        ends = np.broadcast_to(stops, shape)
+
+        def draw(law: Any, exponent: float | None = None) -> FloatArray:
+            """Draw beyond the entries, from the survival function or that power of it."""
+            if starts is None and exponent is None:
+                return law.rvs(size=shape, random_state=rng)
+            alive = 1.0 if starts is None else law.sf(starts)
+            return law.isf(alive * np.exp(-rng.standard_exponential(shape) / (exponent or 1.0)))
+
+        lives, ends = draw(law), np.broadcast_to(stops, shape)
         if censoring_law is not None:
-            ends = np.minimum(ends, _draw(censoring_law, rng, shape, starts))
+            ends = np.minimum(ends, draw(censoring_law))
         if koziol_green is not None:
-            ends = np.minimum(ends, _invert(law, rng, shape, starts, koziol_green))
+            ends = np.minimum(ends, draw(law, koziol_green))
         if n_failures is not None:
             seen = np.partition(np.where(lives <= ends, lives, np.inf), n_failures - 1, axis=-1)
             ends = np.minimum(ends, seen[:, n_failures - 1, None])
@@ -92,26 +99,6 @@ def censored_draws(
         return observed if starts is None else (*observed, np.broadcast_to(starts, shape))
 
     return sampler
-
-
-def _draw(
-    law: Any, rng: np.random.Generator, shape: tuple[int, int], starts: FloatArray | None
-) -> FloatArray:
-    if starts is None:
-        return law.rvs(size=shape, random_state=rng)
-    return _invert(law, rng, shape, starts, 1.0)
-
-
-def _invert(
-    law: Any,
-    rng: np.random.Generator,
-    shape: tuple[int, int],
-    starts: FloatArray | None,
-    exponent: float,
-) -> FloatArray:
-    """Draw from the survival function of `law` to the power `exponent`, beyond `starts`."""
-    alive = 1.0 if starts is None else law.sf(starts)
-    return law.isf(alive * np.exp(-rng.standard_exponential(shape) / exponent))
 
 
 def _life_law(name: str, law: Any) -> Any:

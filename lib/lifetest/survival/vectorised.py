@@ -7,8 +7,7 @@ from lifetest.simulate.engine import Statistic
 from lifetest.survival.average import average_deviation, squared_distance
 from lifetest.survival.bootstrap import TableStatistic, on_samples
 from lifetest.survival.deviation import Shape
-from lifetest.survival.maximal import swing
-from lifetest.survival.weighted_hazard import largest_difference
+from lifetest.survival.maximal import largest_difference, swing
 
 
 def statistic(
@@ -45,7 +44,7 @@ def statistic(
     True
     """
     _checks.one_of("transform", transform, ("linear", "reciprocal", "log"))
-    shape = Shape.checked("survival", "hall-wellner", transform, end=end)
+    shape = Shape("survival", "hall-wellner", transform, end=end)
     statistics: dict[str, TableStatistic] = {
         "maximal_deviation": shape.statistic,
         "average_deviation": partial(average_deviation, transform=transform),
