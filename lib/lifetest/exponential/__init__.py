@@ -1,9 +1,6 @@
 """Estimates, exact tests and test plans for the exponential law."""
 
 from lifetest.exponential.estimation import ExponentialFit, fit
-from lifetest.exponential.failure_law import order_statistic_law
-from lifetest.exponential.fitted_law import OrderStatisticFit
-from lifetest.exponential.location_law import percentile_location_law
 from lifetest.exponential.location_tests import (
     location_critical_values,
     location_power,
@@ -21,7 +18,7 @@ from lifetest.exponential.order_statistics import (
     single_failure_variance,
 )
 from lifetest.exponential.outcome import ExactTestResult
-from lifetest.exponential.percentiles import order_statistic_fit, percentile_fit
+from lifetest.exponential.percentiles import OrderStatisticFit, order_statistic_fit, percentile_fit
 from lifetest.exponential.planning import (
     Plan,
     demonstration_time,
@@ -31,6 +28,7 @@ from lifetest.exponential.planning import (
     plan_scale_test,
 )
 from lifetest.exponential.sampling_errors import PercentileErrors, percentile_errors
+from lifetest.exponential.sampling_laws import order_statistic_law, percentile_location_law
 from lifetest.exponential.scale_tests import (
     joint_power,
     joint_test,

@@ -30,15 +30,11 @@ class Limits:
     def scale(self, error: float, *, upper: bool) -> float:
         if error == 0:
             return math.inf if upper else 0.0
-        events = self._expected_failures(error, most=not upper)
-        return self.time / events if events > 0 else math.inf
-
-    def _expected_failures(self, error: float, *, most: bool) -> float:
-        """Return a limit for time / scale."""
-        k = self.k
-        if most:
-            return float(special.gammainccinv(max(self._shapes()), error))
-        return float(special.gammaincinv(k, error)) if k > 0 else 0.0
+        if upper:
+            events = special.gammaincinv(self.k, error) if self.k else 0.0
+        else:
+            events = special.gammainccinv(max(self._shapes()), error)
+        return self.time / float(events) if events > 0 else math.inf
 
     def _shapes(self) -> tuple[int, ...]:
         # A test that ends between failures has run longer than failure k, and not to k + 1.

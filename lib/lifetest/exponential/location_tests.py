@@ -12,7 +12,7 @@ from scipy import integrate
 from lifetest import _checks
 from lifetest.exponential import arguments, time_on_test
 from lifetest.exponential.outcome import ExactTestResult
-from lifetest.exponential.pivots import ScalePivot
+from lifetest.exponential.pivots import ScalePivot, exceeds
 from lifetest.exponential.scale_tests import scale_pivot
 from lifetest.sample import SampleLike
 from lifetest.sample.lifetimes import TIE_TOLERANCE
@@ -31,7 +31,7 @@ class _Ratio:
     def exceeds(self, x: float, d: float) -> float:
         if self.pivot is None:
             return math.exp(min(d - x, 0))
-        return self.pivot.exceeds(self.factor * x, d)
+        return exceeds(self.pivot, self.factor * x, d)
 
 
 def _ratio(n: int | None, n_failures: int | None, scale_known: bool, statistic: str) -> _Ratio:

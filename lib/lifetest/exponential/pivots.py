@@ -4,9 +4,8 @@ Throughout, E is a standard exponential variable and G an independent gamma vari
 """
 
 import math
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import special
@@ -15,53 +14,9 @@ from lifetest._checks import FloatArray
 from lifetest.numerics.roots import root
 
 
-class ScalePivot(ABC):
-    """The law of a time D, in units of the scale, that does not depend on the location."""
-
-    @abstractmethod
-    def cdf(self, x: Any) -> Any: ...
-
-    @abstractmethod
-    def sf(self, x: Any) -> Any: ...
-
-    @abstractmethod
-    def ppf(self, q: Any) -> Any: ...
-
-    @abstractmethod
-    def isf(self, q: Any) -> Any: ...
-
-    @abstractmethod
-    def height(self, log_x: float) -> float:
-        """Return log(x f(x)) up to a constant. It is concave in log x."""
-
-    @abstractmethod
-    def peak(self) -> float:
-        """Return the x at which `height` is greatest."""
-
-    @abstractmethod
-    def log_laplace(self, u: float) -> float:
-        """Return log Pr(E > u D), the logarithm of the Laplace transform."""
-
-    @abstractmethod
-    def inverse_laplace(self, probability: float) -> float:
-        """Return the u at which Pr(E > u D) is `probability`."""
-
-    @abstractmethod
-    def _overshoot(self, u: float, shift: float) -> float:
-        """Return Pr(0 < u D - shift < E) for a positive shift."""
-
-    def exceeds(self, u: float, shift: float) -> float:
-        """Return Pr(E + shift > u D) for u >= 0."""
-        if shift <= 0:
-            return math.exp(shift + self.log_laplace(u))
-        if u == 0 or (certain := float(self.cdf(shift / u))) == 1:
-            return 1.0
-        return min(certain + self._overshoot(u, shift), 1.0)
-
-
 @dataclass(frozen=True)
-class TotalTime(ScalePivot):
-    """The total time on test over `k` failures: a gamma law."""
+class TotalTime:
+    """The total time on test D over `k` failures: a gamma law, with density f."""
 
     k: int
 
@@ -78,6 +33,7 @@ class TotalTime(ScalePivot):
         return special.gammainccinv(self.k, q)
 
     def height(self, log_x: float) -> float:
+        """Return log(x f(x)) up to a constant. It is concave in log x, and greatest at `peak`."""
         excess = log_x - math.log(self.k)
         return self.k * (excess - math.expm1(excess))
 
@@ -85,12 +41,15 @@ class TotalTime(ScalePivot):
         return float(self.k)
 
     def log_laplace(self, u: float) -> float:
+        """Return log Pr(E > u D), the logarithm of the Laplace transform."""
         return -self.k * math.log1p(u)
 
     def inverse_laplace(self, probability: float) -> float:
+        """Return the u at which Pr(E > u D) is `probability`."""
         return math.expm1(-math.log(probability) / self.k)
 
-    def _overshoot(self, u: float, shift: float) -> float:
+    def overshoot(self, u: float, shift: float) -> float:
+        """Return Pr(0 < u D - shift < E) for a positive shift."""
         # exp(shift) (1 + u)^-k Q(k, x + shift), with Q as its Poisson sum: the first factor
         # can overflow where the last underflows.
         x, j = shift / u, np.arange(self.k)
@@ -99,8 +58,8 @@ class TotalTime(ScalePivot):
 
 
 @dataclass(frozen=True)
-class FailureTime(ScalePivot):
-    """The time of failure `k` among `n` units: exp(-D) is Beta(n - k + 1, k)."""
+class FailureTime:
+    """The same for the time D of failure `k` among `n` units: exp(-D) is Beta(n - k + 1, k)."""
 
     n: int
     k: int
@@ -152,12 +111,25 @@ class FailureTime(ScalePivot):
         bound = 2 * self.n * math.expm1(-target / self.k)
         return root(lambda u: self.log_laplace(u) - target, 0, bound) if bound else 0.0
 
-    def _overshoot(self, u: float, shift: float) -> float:
+    def overshoot(self, u: float, shift: float) -> float:
         # exp(shift) L(u) I(exp(-x); a + u, k), with I as its negative binomial sum.
         a, x, j = self._last_at_risk, shift / u, np.arange(1, self.k)
         ratios = np.log((a + u + j - 1) / j) + math.log(-math.expm1(-x))
         terms = self.log_laplace(u) - a * x + np.concatenate([[0.0], np.cumsum(ratios)])
         return float(np.exp(terms).sum())
+
+
+#: The law of a time D, in units of the scale, that does not depend on the location.
+ScalePivot: TypeAlias = TotalTime | FailureTime
+
+
+def exceeds(pivot: ScalePivot, u: float, shift: float) -> float:
+    """Return Pr(E + shift > u D) for u >= 0."""
+    if shift <= 0:
+        return math.exp(shift + pivot.log_laplace(u))
+    if u == 0 or (certain := float(pivot.cdf(shift / u))) == 1:
+        return 1.0
+    return min(certain + pivot.overshoot(u, shift), 1.0)
 
 
 def _age(failed: Any, surviving: Any) -> Any:
@@ -168,7 +140,7 @@ def _age(failed: Any, surviving: Any) -> Any:
 def sum_exceeds(level: float, weight: float, k: int) -> float:
     """Return Pr(E + weight G > level) for any real level and weight, G having shape `k`."""
     if weight <= 0:
-        return TotalTime(k).exceeds(-weight, -level)
+        return exceeds(TotalTime(k), -weight, -level)
     if level <= 0:
         return 1.0
     x = level / weight

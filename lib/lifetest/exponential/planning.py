@@ -4,6 +4,7 @@ import bisect
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from lifetest import _checks
 from lifetest.exponential import arguments
@@ -137,13 +138,10 @@ def plan_scale_test(
     if n is not None and duration is not None:
         raise ValueError("Give n or duration, not both: each fixes the other.")
 
-    def power_of(r: int) -> float:
-        return scale_power(
-            ratio, n_failures=r, location_known=location_known, alpha=alpha, alternative=alternative
-        )
-
+    test: dict[str, Any] = {"alpha": alpha, "alternative": alternative}
+    test["location_known"] = location_known
     r = _smallest(
-        lambda r: power_of(r) >= target,
+        lambda r: scale_power(ratio, n_failures=r, **test) >= target,
         1 if location_known else 2,
         arguments.MAX_FAILURES,
         f"That power needs over {arguments.MAX_FAILURES:,} failures. Move the two scales apart.",
@@ -162,11 +160,9 @@ def plan_scale_test(
         n=n,
         n_failures=r,
         alpha=alpha,
-        power=power_of(r),
+        power=scale_power(ratio, n_failures=r, **test),
         alternative=alternative,
-        critical_values=scale_critical_values(
-            n_failures=r, location_known=location_known, alpha=alpha, alternative=alternative
-        ),
+        critical_values=scale_critical_values(n_failures=r, **test),
         expected_duration=expected_duration(n, r, scale=longer),
     )
 
@@ -214,14 +210,9 @@ def plan_location_test(
     shift = change / _checks.positive("scale", scale)
     target = _target(power, alpha, alternative, change)
     r = _checks.count("n_failures", n_failures)
-
-    def power_of(n: int) -> float:
-        return location_power(
-            shift, n=n, n_failures=r, scale_known=scale_known, alpha=alpha, alternative=alternative
-        )
-
+    test: dict[str, Any] = {"scale_known": scale_known, "alpha": alpha, "alternative": alternative}
     n = _smallest(
-        lambda n: power_of(n) >= target,
+        lambda n: location_power(shift, n=n, n_failures=r, **test) >= target,
         r,
         arguments.MAX_UNITS,
         f"That power needs over {arguments.MAX_UNITS:,} units. Move the two locations apart.",
@@ -230,11 +221,9 @@ def plan_location_test(
         n=n,
         n_failures=r,
         alpha=alpha,
-        power=power_of(n),
+        power=location_power(shift, n=n, n_failures=r, **test),
         alternative=alternative,
-        critical_values=location_critical_values(
-            n_failures=r, scale_known=scale_known, alpha=alpha, alternative=alternative
-        ),
+        critical_values=location_critical_values(n_failures=r, **test),
         expected_duration=expected_duration(n, r, scale=scale, location=later),
     )
 

@@ -1,29 +1,68 @@
-"""Exact tests on the scale, and the joint test of location and scale."""
+"""Exact tests on the scale, and the joint test of location and scale.
+
+The test that accepts c1 < D/scale < c2 is unbiased, with its least power at the null hypothesis,
+exactly when x f(x) is the same at c1 and at c2, where f is the null density of D/scale.
+"""
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from lifetest import _checks
-from lifetest.exponential import arguments, time_on_test, unbiased_cutoffs
+from lifetest.exponential import arguments, time_on_test
 from lifetest.exponential.outcome import ExactTestResult
 from lifetest.exponential.pivots import FailureTime, ScalePivot, TotalTime
 from lifetest.exponential.time_on_test import StoppedTest
+from lifetest.numerics.roots import rising_root
 from lifetest.sample import SampleLike
 from lifetest.sample.columns import same_order
 from lifetest.sample.lifetimes import TIE_TOLERANCE
+
+
+@lru_cache(maxsize=256)
+def _cutoffs(pivot: ScalePivot, alpha: float, alternative: str) -> tuple[float, float]:
+    """Return the ends of the acceptance region."""
+    if alternative == "greater":
+        return 0.0, float(pivot.isf(alpha))
+    if alternative == "less":
+        return float(pivot.ppf(alpha)), math.inf
+
+    def ends(log_odds: float) -> tuple[float, float]:
+        below, above = alpha * special.expit([log_odds, -log_odds])
+        return float(pivot.ppf(below)), float(pivot.isf(above))
+
+    def imbalance(log_odds: float) -> float:
+        low, high = ends(log_odds)
+        return pivot.height(math.log(low)) - pivot.height(math.log(high))
+
+    return ends(rising_root(imbalance, -1, 1))
+
+
+def _pvalue(pivot: ScalePivot, x: float, alternative: str) -> float:
+    """Return the smallest level at which `x` falls outside the `_cutoffs`."""
+    if alternative != "two-sided":
+        return float(pivot.sf(x) if alternative == "greater" else pivot.cdf(x))
+    if x == 0 or pivot.sf(x) == 0:
+        return 0.0
+    log_x, centre = math.log(x), math.log(pivot.peak())
+    height = pivot.height(log_x)
+    if height >= pivot.height(centre):
+        return 1.0
+    side = 1 if log_x < centre else -1
+    gap = rising_root(lambda step: height - pivot.height(centre + side * step), 0, 0.25)
+    low, high = sorted([x, math.exp(centre + side * gap)])
+    return min(float(pivot.cdf(low) + pivot.sf(high)), 1.0)
 
 
 def scale_pivot(n: int | None, n_failures: int, location_known: bool, statistic: str) -> ScalePivot:
     """Return the law of the time that a test of the scale is based on."""
     simple = _checks.one_of("statistic", statistic, arguments.STATISTICS) == "simple"
     if simple and n is None:
-        raise ValueError(
-            "The law of the simple statistic depends on n, the count of units on test."
-        )
+        raise ValueError("The simple statistic's distribution depends on n, the count of units.")
     # After the first failure the others are a fresh sample of n - 1 that starts at age zero.
     spent = 0 if _checks.flag("location_known", location_known) else 1
     n, r = arguments.design(n_failures if n is None else n, n_failures, min_failures=1 + spent)
@@ -46,12 +85,12 @@ def _result(
     return ExactTestResult(
         name=name,
         statistic=time / scale,
-        pvalue=unbiased_cutoffs.pvalue(pivot, time / scale, alternative),
+        pvalue=_pvalue(pivot, time / scale, alternative),
         method="exact",
         alternative=alternative,
         n_failures=data.r,
         n_censored=data.n - data.r,
-        _cutoffs=partial(unbiased_cutoffs.cutoffs, pivot, alternative=alternative),
+        _cutoffs=partial(_cutoffs, pivot, alternative=alternative),
         _accepted=partial(_scales, time),
     )
 
@@ -145,7 +184,7 @@ def scale_critical_values(
     array([ 3.6226, 14.9773])
     """
     pivot = scale_pivot(n, n_failures, location_known, statistic)
-    return unbiased_cutoffs.cutoffs(pivot, *arguments.level(alpha, alternative))
+    return _cutoffs(pivot, *arguments.level(alpha, alternative))
 
 
 def scale_power(
@@ -180,7 +219,7 @@ def scale_power(
     """
     ratios = _checks.positive_numbers("ratio", ratio)
     pivot = scale_pivot(n, n_failures, location_known, statistic)
-    low, high = unbiased_cutoffs.cutoffs(pivot, *arguments.level(alpha, alternative))
+    low, high = _cutoffs(pivot, *arguments.level(alpha, alternative))
     return _checks.unwrap(pivot.cdf(low / ratios) + pivot.sf(high / ratios))
 
 

@@ -1,9 +1,11 @@
-"""The law of the estimate of the location from two failures, and the pivot for its limits.
+"""The laws of one order statistic, and of the location that is estimated from two.
 
-Both concern A - wB, where A is the earlier failure time and B the independent gap to the later.
+The latter, and the pivot for its limits, concern A - wB, where A is the earlier failure time and B
+the independent gap to the later.
 """
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
@@ -13,7 +15,6 @@ from scipy import integrate, special, stats
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.exponential.failure_law import raw_moment, shape_statistics
 from lifetest.exponential.order_statistics import units, wait_sum
 from lifetest.exponential.pivots import FailureTime
 from lifetest.exponential.sampling_errors import check_ranks, exact_moments, hazards_of, ranks_of
@@ -21,6 +22,96 @@ from lifetest.numerics.roots import rising_root
 
 _NEGLECTED = 1e-20  # the mass left out of each tail of A and of B
 _NODES, _WEIGHTS = special.roots_legendre(128)
+
+
+def _raw_moment(sums: FloatArray) -> float:
+    """Return the moment of order ``len(sums)``, given each cumulant k divided by (k - 1)!."""
+    scaled = [1.0]  # moment k over k!, which keeps factorials out of the recursion
+    for k in range(1, len(sums) + 1):
+        scaled.append(float(np.dot(sums[:k], scaled[::-1])) / k)
+    return scaled[-1] * float(special.factorial(len(sums)))
+
+
+def _shape_statistics(sums: Iterable[Any]) -> tuple[Any, ...]:
+    """Return mean, variance, skewness and excess kurtosis, from four sums as in `_raw_moment`."""
+    mean, variance, third, fourth = sums
+    return mean, variance, 2 * third / variance**1.5, 6 * fourth / variance**2
+
+
+def _moment(order: int, n: int, rank: int) -> float:
+    return _raw_moment(np.array([wait_sum(n, rank, k) for k in range(1, order + 1)]))
+
+
+class _OrderStatistic(stats.rv_continuous):
+    def _logpdf(self, x: Any, n: Any, rank: Any) -> Any:
+        return FailureTime(n, rank).logpdf(x)
+
+    def _pdf(self, x: Any, n: Any, rank: Any) -> Any:
+        return np.exp(self._logpdf(x, n, rank))
+
+    def _cdf(self, x: Any, n: Any, rank: Any) -> Any:
+        return FailureTime(n, rank).cdf(x)
+
+    def _sf(self, x: Any, n: Any, rank: Any) -> Any:
+        return FailureTime(n, rank).sf(x)
+
+    def _ppf(self, q: Any, n: Any, rank: Any) -> Any:
+        return FailureTime(n, rank).ppf(q)
+
+    def _isf(self, q: Any, n: Any, rank: Any) -> Any:
+        return FailureTime(n, rank).isf(q)
+
+    def _munp(self, order: int, n: Any, rank: Any) -> Any:
+        return np.vectorize(_moment)(int(order), n, rank)
+
+    def _stats(self, n: Any, rank: Any) -> tuple[Any, ...]:
+        return _shape_statistics(np.vectorize(wait_sum)(n, rank, k) for k in (1, 2, 3, 4))
+
+    def _entropy(self, n: Any, rank: Any) -> Any:
+        # SciPy's own integral runs over the whole half-line, and misses a narrow law.
+        left = n - rank + 1
+        log_terms = left * wait_sum(n, rank, 1) + (rank - 1) * wait_sum(n, left, 1)
+        return special.betaln(left, rank) + log_terms
+
+
+_order_statistic = _OrderStatistic(a=0.0, name="exponential_order_statistic")
+
+
+def order_statistic_law(n: int, rank: int, *, scale: float = 1.0, location: float = 0.0) -> Any:
+    r"""Return the law of failure `rank` among `n` exponential lives, as a frozen SciPy law.
+
+    With :math:`x = (t - \gamma)/\theta`, the density of :math:`x` is proportional to
+    :math:`e^{-(n - r + 1)x}(1 - e^{-x})^{r - 1}`. Moments of every order come from the cumulants
+    :math:`(j - 1)! \sum 1/k^j`, not from an alternating sum.
+
+    Shifted or rescaled, this is the sampling law of an estimate from one failure. The gap from
+    failure :math:`i` to failure :math:`j` is independent of the former and has the law of failure
+    :math:`j - i` among :math:`n - i`, which gives the joint law of the estimates from two.
+
+    Parameters
+    ----------
+    n, rank : int
+        The count of units, and the failure, counting from 1.
+    scale, location : float
+        The parameters of the lives.
+
+    References
+    ----------
+    Dubey (1960), chapter II, lemma 2, and chapter IV.
+
+    Examples
+    --------
+    >>> law = lt.exponential.order_statistic_law(2, 2)
+    >>> print(law.mean(), law.moment(3), law.cdf(np.log(2)))
+    1.5 11.25 0.25
+    """
+    n = units(n)
+    return _order_statistic(
+        n,
+        _checks.count("rank", rank, maximum=n),
+        loc=_checks.finite("location", location),
+        scale=_checks.positive("scale", scale),
+    )
 
 
 class _Difference:
@@ -113,10 +204,10 @@ class _LocationEstimate(stats.rv_continuous):
         return early - w * FailureTime(n - i, j - i).ppf(random_state.uniform(size=size))
 
     def _munp(self, order: int, n: Any, i: Any, j: Any, w: Any) -> Any:
-        return _each(lambda *shapes: raw_moment(_sums(int(order), *shapes)), n, i, j, w)
+        return _each(lambda *shapes: _raw_moment(_sums(int(order), *shapes)), n, i, j, w)
 
     def _stats(self, n: Any, i: Any, j: Any, w: Any) -> tuple[Any, ...]:
-        return shape_statistics(_sums(4, *(np.asarray(value).item() for value in (n, i, j, w))))
+        return _shape_statistics(_sums(4, *(np.asarray(value).item() for value in (n, i, j, w))))
 
     def _entropy(self, n: Any, i: Any, j: Any, w: Any) -> float:
         # SciPy's own integral runs over the whole line, and misses a narrow law.
@@ -131,7 +222,7 @@ _location_estimate = _LocationEstimate(name="exponential_location_estimate")
 def percentile_location_law(
     p: ArrayLike, *, n: int, unbiased: bool = False, scale: float = 1.0, location: float = 0.0
 ) -> Any:
-    r"""Return the law of the location that `percentile_fit` estimates from two percentiles.
+    r"""Return the frozen SciPy law of the location that `percentile_fit` finds from two failures.
 
     At ranks :math:`i < j` the estimate is :math:`X_{(i)} - w(X_{(j)} - X_{(i)})`, where
     :math:`w = H_1/(H_2 - H_1)` and :math:`H = -\log(1 - p)`. The two terms are independent, each
@@ -148,10 +239,6 @@ def percentile_location_law(
         As in `percentile_fit`.
     scale, location : float
         The parameters of the lives.
-
-    Returns
-    -------
-    A frozen SciPy distribution.
 
     References
     ----------
