@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import lifetest as lt
-from lifetest.exponentiality import fixed_time
+from lifetest.exponentiality import null_laws
 from monte_carlo import assert_rate
 
 ex = lt.exponentiality
@@ -51,7 +51,7 @@ def test_the_bootstrap_fails_at_the_estimated_rate(failures):
     n, r, size = 12, len(failures), 20_000
     sample = lt.Sample([*failures] + [5] * (n - r), [1] * r + [0] * (n - r))
     spy = SimpleNamespace(null_law=lambda _, sampler: sampler(np.random.default_rng(1), size))
-    _, counts = fixed_time.bootstrap(sample, np.sum, (), spy)
+    _, counts = null_laws.bootstrap(sample, null_laws.Simulation(np.sum, sample.n_failures), spy)
     law, fewest = stats.binom(n, stats.expon.cdf(5 * r / (sum(failures) + 5 * (n - r)))), min(r, 3)
     assert counts.min() == fewest
     assert_rate(np.mean(counts > r), law.sf(r) / law.sf(fewest - 1), size)

@@ -144,7 +144,7 @@ def test_every_form_of_scores_gives_one_test():
         ([1, np.nan], {}, r"x\[1\]"),
         ([1], {"scores": "ranks"}, "scores must be one of"),
         ([1], {"scores": [1, 2]}, "each of 31 ranks"),
-        ([1], {"scores": lambda u: 1.0}, "score function"),
+        ([1], {"scores": lambda u: 1.0}, "one value for each"),
         ([1], {"scores": stats.norm}, "frozen"),
         ([1], {"alternative": "ifr"}, "alternative must be one of"),
         (np.arange(30) + 0.5, {"method": "exact"}, "monte-carlo"),

@@ -234,7 +234,7 @@ def test_data_are_checked(name):
         (lambda: robust.m_estimate(DARWIN, lambda z: np.tanh(z) + 2), "no root"),
         (lambda: robust.m_estimate(DARWIN, lambda z: z * np.nan), "must be finite"),
         (lambda: robust.m_estimate(DARWIN, "huber"), "must be a function"),
-        (lambda: robust.l_estimate(DARWIN, lambda u: u[:2]), "one number for each"),
+        (lambda: robust.l_estimate(DARWIN, lambda u: u[:2]), "one value for each"),
         (lambda: robust.l_estimate(DARWIN, lambda u: u - 0.5), "positive sum"),
         (lambda: robust.r_estimate(DARWIN, lambda u: u), r"J\(1 - u\)"),
         (lambda: robust.r_estimate(DARWIN, lambda u: 0.5 - u), "never fall"),

@@ -87,14 +87,9 @@ def ks_test(
             limit=partial(_kolmogorov_null(REFERENCE_SIZE).tails, rescaled, resampling),
         )
     else:
-        observed = Observed(
-            name=f"Kolmogorov test (rate {rate:g})",
-            statistic=statistic,
-            auto="exact" if n <= ttt.KOLMOGOROV_AUTO else "asymptotic",
-            exact=partial(ttt.kolmogorov_tails, statistic, n),
-            limit=partial(ttt.bridge_tails, math.sqrt(n) * statistic),
-            simulation=Simulation(_unit_rate_distance, n, sampler=ordered_exponentials),
-        )
+        simulation = Simulation(_unit_rate_distance, n, sampler=ordered_exponentials)
+        name = f"Kolmogorov test (rate {rate:g})"
+        observed = ttt.observe_kolmogorov(name, statistic, n, simulation)
     return conclude(observed, units, "two-sided", method, resampling, OMNIBUS)
 
 

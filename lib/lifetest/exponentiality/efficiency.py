@@ -6,7 +6,8 @@ import numpy as np
 
 from lifetest import _checks
 from lifetest.exponentiality import scores
-from lifetest.exponentiality.scores import FamilyLike, Function
+from lifetest.exponentiality.scores import FamilyLike
+from lifetest.numerics.functions import Function
 
 #: Under the null hypothesis, each statistic is nearly a sum of this function of the lifetimes.
 _INFLUENCES: dict[str, Function] = {

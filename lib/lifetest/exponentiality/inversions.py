@@ -9,9 +9,10 @@ import numpy as np
 
 from lifetest import _checks
 from lifetest._checks import FloatArray, IntArray
-from lifetest.exponentiality import scores, time_on_test
+from lifetest.exponentiality import time_on_test
 from lifetest.exponentiality.null_laws import Simulation, conclude
 from lifetest.exponentiality.time_on_test import Spacings
+from lifetest.numerics.functions import elementwise
 from lifetest.numerics.runs import runs
 from lifetest.pvalues import Observed, Resampling, Tails
 from lifetest.results import TestResult
@@ -204,7 +205,9 @@ def kernel_statistic(spacings: FloatArray, kernel: Kernel) -> FloatArray:
     total = np.zeros(spacings.shape[:-1])
     with np.errstate(all="ignore"):
         for lag in range(1, r - 1):
-            terms = scores.elementwise("kernel", kernel, later[..., :-lag], later[..., lag:])
+            terms = elementwise(
+                "kernel", kernel, later[..., :-lag], later[..., lag:], constant=False
+            )
             total += terms.sum(axis=-1)
     if not np.isfinite(total).all():
         raise ValueError(

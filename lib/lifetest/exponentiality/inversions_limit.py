@@ -105,8 +105,8 @@ def _limit_moments(law: Any) -> tuple[float, float]:
     mean, variance = first_settled(
         extrapolated(_on_grid(law, size) for size in _GRIDS),
         lambda new, old: np.all(np.abs(new - old) <= _TOLERANCE),
-        "The limit law does not settle for this law; its failure rate must be continuous. Simulate "
-        "instead, with simulate.power and exponentiality.statistic('proschan_pyke').",
+        "The limit does not settle for this distribution; its failure rate must be continuous. "
+        "Simulate instead, with simulate.power and exponentiality.statistic('proschan_pyke').",
     )
     return float(mean), float(variance)
 

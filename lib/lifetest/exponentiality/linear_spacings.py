@@ -12,8 +12,9 @@ from lifetest import _checks
 from lifetest._checks import FloatArray
 from lifetest.exponentiality import scores, time_on_test
 from lifetest.exponentiality.null_laws import Simulation, conclude, simulated_up_to
-from lifetest.exponentiality.scores import FamilyLike, Function
+from lifetest.exponentiality.scores import FamilyLike
 from lifetest.exponentiality.time_on_test import Spacings
+from lifetest.numerics.functions import Function
 from lifetest.pvalues import Observed, Resampling, Tails
 from lifetest.results import TestResult
 from lifetest.sample import SampleLike

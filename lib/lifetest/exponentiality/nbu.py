@@ -1,4 +1,4 @@
-"""Tests of whether new is better than used on average: Hollander-Proschan and Kumazawa."""
+"""Tests of whether new is better than used: Hollander-Proschan, Kumazawa and Koul."""
 
 import math
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from lifetest import _checks
 from lifetest._checks import FloatArray, IntArray
 from lifetest.exponentiality import time_on_test
 from lifetest.exponentiality.null_laws import (
@@ -30,7 +31,12 @@ KUMAZAWA_SKEWNESS = 3.304
 
 _SMALL_IS_NBU = {"nbu": "lower", "nwu": "upper", "two-sided": "two-sided"}
 _LARGE_IS_NBU = {"nbu": "upper", "nwu": "lower", "two-sided": "two-sided"}
+KOUL_TAILS = {"nbu": "lower", "nwu": "upper", "two-sided": "upper"}
 _BLOCK = 2**16  # pair sums held at one time
+
+#: Koul's infimum and supremum share a limit law, but the supremum approaches it from below. In
+#: simulations from n = 25 to 600 it falls short by about this much over n.
+_SUPREMUM_LAG = 1.4
 
 
 def hollander_proschan_test(
@@ -153,7 +159,7 @@ def outliving_share(ordered: FloatArray) -> FloatArray:
     n = ordered.shape[-1]
     rows = ordered.reshape(-1, n)
     doubled = np.zeros(len(rows))
-    for first, second in pairs(n, diagonal=False):
+    for first, second in _pairs(n, diagonal=False):
         for index, row in enumerate(rows):
             sums = row.take(first) + row.take(second)
             sums.sort()
@@ -178,7 +184,7 @@ def _doubled_count(ordered: FloatArray, values: FloatArray) -> int:
     return int((surely + ordered.searchsorted(values * (1 + TIE_TOLERANCE), "right")).sum())
 
 
-def pairs(n: int, *, diagonal: bool) -> Iterator[tuple[IntArray, IntArray]]:
+def _pairs(n: int, *, diagonal: bool) -> Iterator[tuple[IntArray, IntArray]]:
     """Yield the pairs of places j < k, or j <= k, in blocks of bounded size."""
     if n > PAIR_LIMIT:
         raise ValueError(
@@ -194,3 +200,105 @@ def pairs(n: int, *, diagonal: bool) -> Iterator[tuple[IntArray, IntArray]]:
 def _skewed_tails(zscore: float, skewness: float) -> Tails:
     """Return normal tails after Hall's monotone cubic, which removes the skewness."""
     return Tails.normal(zscore - skewness * (zscore**2 - 1) / 6 + skewness**2 * zscore**3 / 108)
+
+
+def koul_test(
+    sample: SampleLike,
+    *,
+    alternative: str = "nbu",
+    method: str = "auto",
+    resolution: float | None = None,
+    rounding: str | None = None,
+    n_resamples: int = 9999,
+    rng: RNG = DEFAULT_SEED,
+    workers: int | None = None,
+) -> TestResult:
+    r"""Test for an exponential law by its greatest failure to forget.
+
+    With :math:`S_n` the empirical survival function, the statistic is
+
+    .. math:: \inf_{s, t > 0} \{S_n(s + t) - S_n(s) S_n(t)\}.
+
+    It is never positive, and low values point to NBU. For ``"nwu"`` it is the supremum, and for
+    ``"two-sided"`` the supremum of the absolute value. It takes time :math:`O(n^2 \log n)`.
+
+    Parameters
+    ----------
+    sample : Sample or array_like
+        Complete lifetimes, at most 20,000. For others use `ttt_test`.
+    alternative : {"nbu", "nwu", "two-sided"}
+        As in `hollander_proschan_test`.
+    method : {"auto", "monte-carlo", "asymptotic"}
+        ``"auto"`` simulates up to 200 lifetimes. Beyond that, ``"asymptotic"`` rescales the
+        statistic and refers it to its simulated law at n = 200.
+    resolution, rounding, n_resamples, rng, workers
+        As in `ttt_test`.
+
+    References
+    ----------
+    Doksum and Yandell (1983), section 9.
+
+    Examples
+    --------
+    >>> lt.exponentiality.koul_test([3, 4, 5]).statistic
+    -1.0
+    """
+    _checks.one_of("alternative", alternative, KOUL_TAILS)
+    units, times = time_on_test.ordered_lifetimes(
+        sample, "koul_test", resolution, rounding, rng, sensitivity="distance"
+    )
+    n, extremes = units.n, _extremes(times, alternative)
+    resampling = Resampling.checked(n_resamples, rng, workers)
+    reference = Simulation(
+        _rescaled_gap, PAIR_SIMULATION_LIMIT, (alternative,), ordered_exponentials
+    )
+    observed = Observed(
+        name="Koul's test",
+        statistic=float(_chosen(*extremes, alternative)),
+        auto=simulated_up_to(n, PAIR_SIMULATION_LIMIT),
+        simulation=Simulation(memory_gap, n, (alternative,), ordered_exponentials),
+        limit=partial(reference.tails, float(_rescaled(*extremes, alternative, n)), resampling),
+    )
+    return conclude(observed, units, alternative, method, resampling, KOUL_TAILS)
+
+
+def memory_gap(ordered: FloatArray, alternative: str) -> FloatArray:
+    """Return Koul's statistic for samples sorted along the last axis."""
+    return _chosen(*_extremes(ordered, alternative), alternative)
+
+
+def _rescaled_gap(ordered: FloatArray, alternative: str) -> FloatArray:
+    return _rescaled(*_extremes(ordered, alternative), alternative, ordered.shape[-1])
+
+
+def _rescaled(low: FloatArray, high: FloatArray, alternative: str, n: int) -> FloatArray:
+    return math.sqrt(n) * _chosen(low, high + _SUPREMUM_LAG / n, alternative)
+
+
+def _chosen(low: FloatArray, high: FloatArray, alternative: str) -> FloatArray:
+    return {"nbu": low, "nwu": high, "two-sided": np.maximum(-low, high)}[alternative]
+
+
+def _extremes(ordered: FloatArray, alternative: str) -> tuple[FloatArray, FloatArray]:
+    """Return the infimum and the supremum, or zero for one that `alternative` does not need.
+
+    The infimum is approached just before a pair of lifetimes, and the supremum is reached at one.
+    Among tied lifetimes, the place that gives the true count of survivors is the most extreme.
+    """
+    n = ordered.shape[-1]
+    rows = ordered.reshape(-1, n)
+    low, high = np.zeros((2, len(rows)))
+    raised, lowered = rows * (1 + TIE_TOLERANCE), rows * (1 - TIE_TOLERANCE)
+    for first, second in _pairs(n, diagonal=True):
+        before = n * n - (n - first) * (n - second)
+        after = n * n - (n - first - 1) * (n - second - 1)
+        for index, row in enumerate(rows):
+            sums = row.take(first) + row.take(second)
+            if alternative != "nwu":
+                gaps = before - n * raised[index].searchsorted(sums, "left")
+                low[index] = min(low[index], gaps.min())
+            if alternative != "nbu":
+                gaps = after - n * lowered[index].searchsorted(sums, "right")
+                high[index] = max(high[index], gaps.max())
+    shape = ordered.shape[:-1]
+    return low.reshape(shape) / n**2, high.reshape(shape) / n**2

@@ -1,23 +1,24 @@
 """The null laws of the tests of exponentiality, and what censoring does to them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lifetest import _checks
-from lifetest._checks import FloatArray
-from lifetest.exponentiality import fixed_time
+from lifetest._checks import FloatArray, IntArray
 from lifetest.exponentiality.time_on_test import time_left_out
 from lifetest.pvalues import METHODS, Observed, Resampling, Tails, remembered
 from lifetest.results import TestResult
 from lifetest.sample import Sample
 from lifetest.sample.direction import as_given
+from lifetest.sample.lifetimes import last_age
 from lifetest.simulate import NullLaw
-from lifetest.simulate.engine import Sampler
+from lifetest.simulate.engine import DEFAULT_SEED, Sampler
 
 #: For each alternative, the tail of the statistic in which the test rejects.
 AGEING = {"ifr": "upper", "dfr": "lower", "two-sided": "two-sided"}
@@ -31,6 +32,13 @@ SIMULATION_LIMIT = 3000
 SINGLE_PRECISION_LIMIT = 3000
 
 _RANDOM_COUNT = "exact for a fixed count of failures; approximate under this censoring"
+
+#: At a fixed time with more failures, the law for a fixed count errs little, and is far quicker.
+BOOTSTRAP_LIMIT = 300
+
+# The bootstrap calibrates whatever standardisation it is given, so rough moments serve.
+_MOMENT_SAMPLES = 1000
+_FEWEST_FAILURES = 3  # that every statistic is defined for
 
 
 def exponentials(n: int) -> Sampler:
@@ -96,6 +104,11 @@ def _simulate(simulation: Simulation, resampling: Resampling) -> NullLaw:
 _remembered = remembered(_simulate)
 
 
+def simulated_up_to(n: int, limit: int = SIMULATION_LIMIT) -> str:
+    """Choose the method for a statistic with no exact law."""
+    return "monte-carlo" if n <= limit else "asymptotic"
+
+
 def conclude(
     observed: Observed,
     sample: Sample,
@@ -108,7 +121,7 @@ def conclude(
     tail = tails[_checks.one_of("alternative", alternative, tails)]
     _checks.one_of("method", method, METHODS)
     # Only statistics of the spacings take censored samples.
-    if fixed_time.is_fixed_time(sample):
+    if sample.censoring == "type-i" and not sample.truncated:
         observed = _at_fixed_time(observed, sample, method)
     is_exact = (observed.auto if method == "auto" else method) == "exact"
     count_is_random = sample.censoring not in ("none", "type-ii")
@@ -130,7 +143,7 @@ def conclude(
 def _at_fixed_time(observed: Observed, sample: Sample, method: str) -> Observed:
     """Put the bootstrap of the whole test in place of the law for a fixed count of failures."""
     simulation = observed.simulation
-    needed = method == "auto" and sample.n_failures <= fixed_time.BOOTSTRAP_LIMIT
+    needed = method == "auto" and sample.n_failures <= BOOTSTRAP_LIMIT
     if not (isinstance(simulation, Simulation) and simulation.is_named):
         if needed:
             _checks.warn(
@@ -141,16 +154,47 @@ def _at_fixed_time(observed: Observed, sample: Sample, method: str) -> Observed:
         return observed
     if not needed and (observed.auto if method == "auto" else method) != "monte-carlo":
         return observed
-    statistic, options = simulation.statistic, simulation.options
+    mean, deviation = _moments(simulation)
     return replace(
         observed,
         auto="monte-carlo",
-        simulation=partial(fixed_time.bootstrap, sample, statistic, options),
-        statistic=fixed_time.standardise(observed.statistic, statistic, options, sample.n_failures),
+        simulation=partial(bootstrap, sample, simulation),
+        statistic=(observed.statistic - mean) / deviation,
         reported=observed.statistic if observed.reported is None else observed.reported,
     )
 
 
-def simulated_up_to(n: int, limit: int = SIMULATION_LIMIT) -> str:
-    """Choose the method for a statistic with no exact law."""
-    return "monte-carlo" if n <= limit else "asymptotic"
+def bootstrap(sample: Sample, simulation: Simulation, resampling: Resampling) -> NullLaw:
+    """Simulate the whole of a test that was stopped at a fixed time, at the estimated rate.
+
+    The count of failures is then random, and the law for a fixed count finds wear-out too often.
+    Each statistic is standardised for its own count.
+    """
+    n, r = sample.n, sample.n_failures
+    stop = last_age(sample) * r / sample.total_time  # in units of the mean life
+    most = min(n, r + 10 + math.ceil(7 * math.sqrt(r)))  # more failures are all but impossible
+    at_risk = np.arange(n, n - most, -1)
+
+    def sampler(rng: np.random.Generator, size: int) -> tuple[FloatArray, IntArray]:
+        spacings, counts = np.empty((size, most)), np.zeros(size, dtype=np.int64)
+        while (again := counts < min(r, _FEWEST_FAILURES)).any():
+            spacings[again] = drawn = rng.standard_exponential((np.count_nonzero(again), most))
+            counts[again] = np.sum(np.cumsum(drawn / at_risk, axis=-1) <= stop, axis=-1)
+        return spacings, counts
+
+    def standardised(spacings: FloatArray, counts: IntArray) -> FloatArray:
+        values = np.empty(counts.size)
+        for count in np.unique(counts).tolist():
+            rows = counts == count
+            mean, deviation = _moments(replace(simulation, n=count))
+            raw = simulation.statistic(spacings[rows, :count], *simulation.options)
+            values[rows] = (raw - mean) / deviation
+        return values
+
+    return resampling.null_law(standardised, sampler)
+
+
+@lru_cache(maxsize=4096)
+def _moments(simulation: Simulation) -> tuple[float, float]:
+    values = _simulate(simulation, Resampling(_MOMENT_SAMPLES, DEFAULT_SEED, 1)).values
+    return float(values.mean()), float(values.std())

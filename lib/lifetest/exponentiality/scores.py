@@ -1,7 +1,6 @@
 """The four families of alternatives: their scores, and the weights that suit spacings to them."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
@@ -12,9 +11,8 @@ from scipy import integrate, special
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-
-#: A function that is applied to each element of an array.
-Function: TypeAlias = Callable[[FloatArray], Any]
+from lifetest.numerics import functions
+from lifetest.numerics.functions import Function
 
 #: The name of a family, or its score: the derivative of its log density in the shape parameter,
 #: at the unit exponential law.
@@ -74,7 +72,7 @@ def resolve(family: FamilyLike) -> Family:
     if variance <= _TOLERANCE * max(square, _TOLERANCE * mean**2):
         raise ValueError(
             "The score given as family is a straight line, which describes a change of scale and "
-            "no departure from the exponential law."
+            "no departure from the exponential distribution."
         )
     return Family("given score", family, partial(_weight_of_score, family), mean, variance)
 
@@ -128,31 +126,10 @@ def given_weights(weights: Function | ArrayLike, count: int) -> FloatArray:
     return values
 
 
-def elementwise(name: str, function: Callable[..., Any], *arrays: FloatArray) -> FloatArray:
-    """Apply a caller's function to arrays of one shape, and insist on a result of that shape."""
-    try:
-        with np.errstate(all="ignore"):
-            values = np.asarray(function(*arrays), dtype=float)
-    except (TypeError, ValueError) as error:
-        takes = "a NumPy array" if len(arrays) == 1 else "two arrays"
-        raise ValueError(
-            f"{name} must be a function of {takes}; write np.where in place of if. It gave: {error}"
-        ) from error
-    if values.shape != arrays[0].shape:
-        raise ValueError(f"{name} must return one value for each element of the array it is given.")
-    return values
-
-
 def evaluate(name: str, function: Function, points: FloatArray) -> FloatArray:
-    """Apply a function to each of the points, and refuse what is not a finite number."""
-    values = elementwise(name, function, points)
-    if not np.isfinite(values).all():
-        point = points[~np.isfinite(values)][0]
-        raise ValueError(
-            f"The function for {name} is not finite at {point:g}. If a failure at time zero or a "
-            "tie is the cause, pass resolution=, or use ttt_test, which takes both."
-        )
-    return values
+    """Apply a caller's function to points that come from the lifetimes."""
+    advice = "If a failure at time zero or a tie is the cause, pass resolution=, or use ttt_test."
+    return functions.evaluate(name, function, points, constant=False, advice=advice)
 
 
 def expectation(function: Function) -> Any:

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +11,8 @@ from lifetest import _checks
 from lifetest._checks import FloatArray
 from lifetest.exponentiality import linear_spacings, scores, time_on_test
 from lifetest.exponentiality.null_laws import Simulation, conclude, simulated_up_to
-from lifetest.exponentiality.scores import Function
 from lifetest.exponentiality.time_on_test import Spacings
+from lifetest.numerics.functions import Function
 from lifetest.pvalues import Observed, Resampling, Tails
 from lifetest.results import TestResult
 from lifetest.sample import SampleLike
@@ -150,17 +149,10 @@ def ttt_ks_test(
     units, spacings = time_on_test.prepare(
         sample, "ttt_ks_test", resolution, rounding, rng, sensitivity="distance"
     )
-    m = units.n_failures - 1
-    statistic = float(excursion(spacings.values, alternative))
-    two_sided = alternative == "two-sided"
-    observed = Observed(
-        name="Kolmogorov test on the total time on test",
-        statistic=statistic,
-        auto="exact" if m < KOLMOGOROV_AUTO else "asymptotic",
-        exact=partial(kolmogorov_tails, statistic, m, two_sided=two_sided),
-        limit=partial(bridge_tails, math.sqrt(m) * statistic, two_sided=two_sided),
-        simulation=Simulation(excursion, m + 1, (alternative,)),
-    )
+    r, statistic = units.n_failures, float(excursion(spacings.values, alternative))
+    name = "Kolmogorov test on the total time on test"
+    simulation = Simulation(excursion, r, (alternative,))
+    observed = observe_kolmogorov(name, statistic, r - 1, simulation, alternative == "two-sided")
     resampling = Resampling.checked(n_resamples, rng, workers)
     return conclude(observed, units, alternative, method, resampling, _SIDES)
 
@@ -237,16 +229,21 @@ def excursion(spacings: FloatArray, alternative: str) -> FloatArray:
     return {"ifr": above, "dfr": below, "two-sided": np.maximum(above, below)}[alternative]
 
 
-def kolmogorov_tails(distance: float, m: int, *, two_sided: bool = True) -> Tails:
-    """Return the exact tails of Kolmogorov's distance for m uniform variables."""
-    upper = stats.kstwo.sf(distance, m) if two_sided else special.smirnov(m, max(distance, 0.0))
-    return Tails.above(upper)
-
-
-def bridge_tails(height: float, *, two_sided: bool = True) -> Tails:
-    """Return the tails of the largest excursion of a Brownian bridge."""
-    upper = special.kolmogorov(height) if two_sided else math.exp(-2 * height**2)
-    return Tails.above(upper)
+def observe_kolmogorov(
+    name: str, distance: float, m: int, simulation: Simulation, two_sided: bool = True
+) -> Observed:
+    """Give Kolmogorov's distance for m uniform variables its exact law and its limit."""
+    height = math.sqrt(m) * distance
+    exact = stats.kstwo.sf if two_sided else stats.ksone.sf
+    limit = special.kolmogorov(height) if two_sided else math.exp(-2 * height**2)
+    return Observed(
+        name=name,
+        statistic=distance,
+        auto="exact" if simulation.n <= KOLMOGOROV_AUTO else "asymptotic",
+        exact=lambda: Tails.above(exact(distance, m)),
+        limit=lambda: Tails.above(limit),
+        simulation=simulation,
+    )
 
 
 def _observe_weighted(spacings: Spacings, weights: Function | ArrayLike | None) -> Observed:

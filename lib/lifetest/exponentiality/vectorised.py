@@ -10,20 +10,19 @@ from numpy.typing import ArrayLike
 from lifetest import _checks
 from lifetest._checks import FloatArray
 from lifetest.exponentiality import (
-    c_alpha,
     distance,
     inversions,
-    koul,
-    likelihood_ratio,
     linear_spacings,
     monotone,
     nbu,
+    parametric,
     scores,
     ttt,
 )
 from lifetest.exponentiality.null_laws import AGEING
-from lifetest.exponentiality.scores import FamilyLike, Function
+from lifetest.exponentiality.scores import FamilyLike
 from lifetest.exponentiality.time_on_test import of_ordered
+from lifetest.numerics.functions import Function
 
 _OfOrdered = Callable[[FloatArray], Any]
 
@@ -88,12 +87,12 @@ def _ordered(samples: ArrayLike, least: int) -> FloatArray:
 
 def _c_alpha(family: FamilyLike = "linear") -> _OfOrdered:
     chosen = scores.resolve(family)
-    return lambda x: c_alpha.score_statistic(x, chosen)
+    return lambda x: parametric.score_statistic(x, chosen)
 
 
 def _likelihood_ratio(family: str = "weibull") -> _OfOrdered:
     _checks.one_of("family", family, scores.FAMILIES)
-    return lambda x: likelihood_ratio.signed_root(x, family)
+    return lambda x: parametric.signed_root(x, family)
 
 
 def _spacings(
@@ -136,8 +135,8 @@ def _ks(rate: float | None = None) -> _OfOrdered:
 
 
 def _koul(alternative: str = "nbu") -> _OfOrdered:
-    _checks.one_of("alternative", alternative, koul.TAILS)
-    return lambda x: koul.memory_gap(x, alternative)
+    _checks.one_of("alternative", alternative, nbu.KOUL_TAILS)
+    return lambda x: nbu.memory_gap(x, alternative)
 
 
 _BUILDERS: dict[str, Callable[..., _OfOrdered]] = {

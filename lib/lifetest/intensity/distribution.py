@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import elementwise
+from scipy.optimize.elementwise import find_root
 
 from lifetest import _checks, laws
 from lifetest._checks import FloatArray
@@ -14,6 +14,7 @@ from lifetest._scipy import Freezable
 from lifetest.intensity.running_integral import LAST_HAZARD, RunningIntegral, panels
 from lifetest.laws.adapter import as_law, survival_law
 from lifetest.laws.families import HazardLaw
+from lifetest.numerics.functions import elementwise
 from lifetest.sample import Sample, SampleLike, require
 from lifetest.sample.lifetimes import TIE_TOLERANCE
 
@@ -41,7 +42,7 @@ class Intensity:
     def age(self, hazards: FloatArray) -> FloatArray:
         """Invert the cumulative hazard, at values below `total`."""
         low, high = self.bracket(hazards)
-        found = elementwise.find_root(
+        found = find_root(
             lambda t, hazard: self.cumulative(t) / hazard - 1, (low, high), args=(hazards,)
         )
         # The search has no bracket where the root is at one of its ends, or beyond every float.
@@ -114,22 +115,14 @@ class _IntensityLaw(Freezable, HazardLaw):
         return float(total * np.float64(median) ** order)
 
 
-class _AnyIntensity(Intensity):
+class _AnyIntensity(RunningIntegral, Intensity):
     def __init__(self, function: Callable[[FloatArray], ArrayLike], end: float) -> None:
-        self._function, self.end = function, end
-        self._integral = RunningIntegral(self._finite_rate, end)
-        self.total = self._integral.total
+        self._function = function
+        super().__init__(self._finite_rate, end)
 
     def rate(self, t: FloatArray) -> FloatArray:
         ages = np.ravel(t)
-        try:
-            with np.errstate(all="ignore"):
-                rates = np.broadcast_to(np.asarray(self._function(ages), dtype=float), ages.shape)
-        except (TypeError, ValueError) as error:
-            raise ValueError(
-                "rate must take an array of ages and give one number for each. Write it with "
-                "NumPy functions (np.where for a choice), or wrap it in np.vectorize."
-            ) from error
+        rates = elementwise("rate", self._function, ages)
         if not (rates >= 0).all():
             position = _checks.first(~(rates >= 0))
             raise ValueError(
@@ -146,12 +139,6 @@ class _AnyIntensity(Intensity):
                 "age 0, or at an age that no unit outlives, given as end=."
             )
         return rates
-
-    def cumulative(self, t: FloatArray) -> FloatArray:
-        return self._integral(t)
-
-    def bracket(self, hazards: FloatArray) -> tuple[FloatArray, FloatArray]:
-        return self._integral.bracket(hazards)
 
 
 def law(
@@ -256,13 +243,13 @@ def transform(sample: SampleLike, law: Any) -> Sample:
         position = _checks.first(early)
         raise ValueError(
             f"times[{position}] is a failure at {sample.times[position]:g}, before any unit can "
-            "fail under this law. Check its location and its unit of time."
+            "fail under this distribution. Check its location and its unit of time."
         )
     if np.isinf(hazards).any():
         position = _checks.first(np.isinf(hazards))
         raise ValueError(
             f"times[{position}] is {sample.times[position]:g}, an age that no unit reaches under "
-            "this law. Check the law and its unit of time."
+            "this distribution. Check its parameters and its unit of time."
         )
     if sample.entry is None:
         return Sample(hazards, sample.failed)
@@ -270,8 +257,8 @@ def transform(sample: SampleLike, law: Any) -> Sample:
     if (idle := (entry > 0) & (entry >= hazards * (1 - TIE_TOLERANCE))).any():
         position = _checks.first(idle)
         raise ValueError(
-            f"This law puts no hazard between entry[{position}], {sample.entry[position]:g}, and "
-            f"times[{position}], {sample.times[position]:g}. Leave that unit out if it is "
-            "censored; if it failed, the law is wrong."
+            f"This distribution puts no hazard between entry[{position}], "
+            f"{sample.entry[position]:g}, and times[{position}], {sample.times[position]:g}. Leave "
+            "that unit out if it is censored; if it failed, the distribution is wrong."
         )
     return Sample(hazards, sample.failed, entry=entry)

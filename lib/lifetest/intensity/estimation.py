@@ -122,7 +122,7 @@ def _least_squares(
     family: str, ages: FloatArray, rates: FloatArray, degree: int, ceiling: float | None
 ) -> FloatArray | tuple[float, ...]:
     def refusal(reason: str) -> NoEstimateError:
-        return NoEstimateError(f'Least squares gives no {family} law: {reason}. Use method="mle".')
+        return NoEstimateError(f'Least squares gives no {family} fit: {reason}. Use method="mle".')
 
     if family == "polynomial":
         solution, (_, rank, *_) = polyfit(ages, rates, degree, full=True)

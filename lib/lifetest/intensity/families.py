@@ -76,7 +76,7 @@ def negative_at(coefficients: FloatArray) -> float | None:
 
 
 def polynomial(coefficients: ArrayLike, *, location: float = 0.0) -> Any:
-    r"""Return the law whose failure rate is the polynomial :math:`a_0 + a_1 t + \dots + a_p t^p`.
+    r"""Return the frozen SciPy law whose failure rate is :math:`a_0 + a_1 t + \dots + a_p t^p`.
 
     .. math:: S(t) = \exp\Bigl\{-\sum_{i=0}^p a_i t^{i+1} / (i + 1)\Bigr\}.
 
@@ -87,10 +87,6 @@ def polynomial(coefficients: ArrayLike, *, location: float = 0.0) -> Any:
         not be negative at any age.
     location : float
         A guarantee time, from which :math:`t` counts.
-
-    Returns
-    -------
-    frozen SciPy distribution
 
     References
     ----------
@@ -114,7 +110,7 @@ def polynomial(coefficients: ArrayLike, *, location: float = 0.0) -> Any:
 
 
 def lomax(a: float, b: float, *, location: float = 0.0) -> Any:
-    r"""Return the law whose failure rate falls as :math:`a / (b + t)`.
+    r"""Return the frozen SciPy law whose failure rate falls as :math:`a / (b + t)`.
 
     Then :math:`S(t) = (1 + t/b)^{-a}`, which is SciPy's ``lomax(a, scale=b)``. The mean is
     :math:`b/(a - 1)`, and infinite unless :math:`a > 1`.
@@ -125,10 +121,6 @@ def lomax(a: float, b: float, *, location: float = 0.0) -> Any:
         Both above zero. The rate starts at :math:`a/b` and has halved at age :math:`b`.
     location : float
         A guarantee time, from which :math:`t` counts.
-
-    Returns
-    -------
-    frozen SciPy distribution
 
     References
     ----------
@@ -144,7 +136,7 @@ def lomax(a: float, b: float, *, location: float = 0.0) -> Any:
 
 
 def exponential_decay(a: float, b: float, *, location: float = 0.0) -> Any:
-    r"""Return the law whose failure rate is :math:`a e^{-bt}`.
+    r"""Return the frozen SciPy law whose failure rate is :math:`a e^{-bt}`.
 
     .. math:: S(t) = \exp\{-(a/b)(1 - e^{-bt})\}.
 
@@ -160,10 +152,6 @@ def exponential_decay(a: float, b: float, *, location: float = 0.0) -> Any:
     location : float
         A guarantee time, from which :math:`t` counts.
 
-    Returns
-    -------
-    frozen SciPy distribution
-
     References
     ----------
     Lomax (1954); Dubey (1960), chapter VI.
@@ -178,11 +166,12 @@ def exponential_decay(a: float, b: float, *, location: float = 0.0) -> Any:
 
 
 def logistic(intercept: float, slope: float, *, ceiling: float = 1.0, location: float = 0.0) -> Any:
-    r"""Return the law whose failure rate is the growth curve :math:`c / (1 + e^{-(a + bt)})`.
+    r"""Return the frozen SciPy law whose failure rate is :math:`c / (1 + e^{-(a + bt)})`.
 
     .. math:: S(t) = \Bigl(\frac{1 + e^a}{1 + e^{a + bt}}\Bigr)^{c/b}.
 
-    This is not the logistic distribution. With a negative slope some units never fail.
+    The rate is a growth curve; this is not the logistic distribution. With a negative slope some
+    units never fail.
 
     Parameters
     ----------
@@ -193,10 +182,6 @@ def logistic(intercept: float, slope: float, *, ceiling: float = 1.0, location: 
         makes his law depend on that unit.
     location : float
         A guarantee time, from which :math:`t` counts.
-
-    Returns
-    -------
-    frozen SciPy distribution
 
     References
     ----------

@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
@@ -82,22 +81,7 @@ class IntensityFit(Fit):
         """What ``method="auto"`` means here: ``"likelihood-ratio"``."""
         return "likelihood-ratio"
 
-    def rate(self, t: ArrayLike) -> Any:
-        """Return the fitted failure rate at age `t`.
-
-        Examples
-        --------
-        >>> lt.intensity.fit([1, 2, 7], family="polynomial", degree=0).rate([1, 5]).round(6)
-        array([0.3, 0.3])
-        """
-        given, values = _checks.numbers("t", t), self.parameters
-        ages = np.maximum(given, 0.0)
-        with np.errstate(over="ignore"):
-            if self.family == "lomax":
-                rates = values["a"] / (values["b"] + ages)
-            else:
-                rates = self.law.dist._intensity.rate(ages)
-        return _checks.unwrap(np.where(given < 0, 0.0, rates))
+    rate = Fit.failure_rate
 
     def _log_sf(self, ages: FloatArray) -> FloatArray:
         return np.asarray(self.law.logsf(ages))
@@ -106,7 +90,13 @@ class IntensityFit(Fit):
         return np.asarray(self.law.ppf(shares))
 
     def _failure_rate(self, ages: FloatArray) -> FloatArray:
-        return np.asarray(self.rate(ages))
+        lived, values = np.maximum(ages, 0.0), self.parameters
+        with np.errstate(over="ignore"):
+            if self.family == "lomax":
+                rates = values["a"] / (values["b"] + lived)
+            else:
+                rates = self.law.dist._intensity.rate(lived)
+        return np.where(ages < 0, 0.0, rates)
 
     @cached_property
     def _record(self) -> Record:

@@ -76,7 +76,7 @@ def lomax(record: Record) -> tuple[float, float]:
     if not found or max(map(height, found)) < -math.log(record.exposure(lambda t: t)):
         raise NoEstimateError(
             "The Lomax likelihood has no maximum on these data: it rises as b grows, towards the "
-            "exponential law, or as b falls to zero. Use exponential.fit or weibull.fit."
+            "exponential distribution, or as b falls to zero. Use exponential.fit or weibull.fit."
         )
     b = math.exp(max(found, key=height))
     return a(b), b

@@ -229,7 +229,7 @@ def _slopes(function: Gauge, u: FloatArray) -> FloatArray:
 
 
 def _unsettled() -> ValueError:
-    return ValueError("The search for this limit did not converge. Fit a simpler law.")
+    return ValueError("The search for this limit did not converge. Fit a simpler distribution.")
 
 
 def _no_wald() -> ValueError:

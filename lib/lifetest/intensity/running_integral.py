@@ -64,7 +64,7 @@ class RunningIntegral:
     """The integral of `rate` from 0, tabulated until no unit survives and further on demand."""
 
     def __init__(self, rate: Curve, end: float) -> None:
-        self._rate, self._end = rate, end
+        self._rate, self.end = rate, end
         self._first = _FIRST_AGE * min(end, 1.0)
         # Below the first age the rate is taken to follow the power law that it follows there.
         start, later = rate(self._first * np.array([1.0, 2.0])).tolist()
@@ -81,7 +81,7 @@ class RunningIntegral:
 
     def _limit(self) -> float:
         last, earlier = self._totals[-1], np.interp(self._ages[-1] / 2, self._ages, self._totals)
-        if self._end < math.inf or last - earlier > 1e-13 * last:
+        if self.end < math.inf or last - earlier > 1e-13 * last:
             return math.inf
         if last == 0:
             raise ValueError("The rate is zero at every age tried, so nothing ever fails.")
@@ -91,8 +91,8 @@ class RunningIntegral:
         ages, totals = [self._ages], [self._totals]
         age, total, count = float(self._ages[-1]), float(self._totals[-1]), self._ages.size
         while (total <= LAST_HAZARD or age < wanted) and age < _LAST_AGE:
-            following = min(2 * age, (age + self._end) / 2)
-            if following >= self._end * (1 - 1e-14):
+            following = min(2 * age, (age + self.end) / 2)
+            if following >= self.end * (1 - 1e-14):
                 break
             ends, areas = panels(self._rate, np.linspace(age, following, _PANELS + 1), total)
             if (count := count + ends.size) > _MAX_PANELS:
@@ -104,7 +104,7 @@ class RunningIntegral:
                 break
         self._ages, self._totals = np.concatenate(ages), np.concatenate(totals)
 
-    def __call__(self, t: FloatArray) -> FloatArray:
+    def cumulative(self, t: FloatArray) -> FloatArray:
         ages = np.ravel(t)
         if self.total == math.inf and ages.max(initial=0.0) > self._ages[-1]:
             self._extend(float(ages.max()))

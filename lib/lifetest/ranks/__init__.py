@@ -8,8 +8,12 @@ from lifetest.ranks.linear import rank_test
 from lifetest.ranks.logrank import logrank_test
 from lifetest.ranks.means import f_test, studentised_test
 from lifetest.ranks.minimax import ifra_power, lehmann_test
-from lifetest.ranks.orderings import mixture_expansion, rank_probabilities
-from lifetest.ranks.regions import rank_sums, rejection_region
+from lifetest.ranks.orderings import (
+    mixture_expansion,
+    rank_probabilities,
+    rank_sums,
+    rejection_region,
+)
 from lifetest.ranks.scores import rank_scores
 from lifetest.ranks.several_groups import logrank_groups_test
 

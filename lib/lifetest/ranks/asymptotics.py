@@ -52,7 +52,7 @@ def pitman_efficiency(
         return min((slope / best) ** 2, 1.0)
     if isinstance(reference, str) and reference == "means":
         if not np.isfinite(deviation := law.std()):
-            raise ValueError("A test of means needs a law with a finite variance.")
+            raise ValueError("A test of means needs a distribution with a finite variance.")
         other = (1.0 if parameter == "location" else law.mean()) / deviation
     else:
         other = _slope(reference, law, parameter)

@@ -2,8 +2,6 @@
 
 import itertools
 import math
-from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy.special import gammaln
@@ -12,7 +10,7 @@ from lifetest import _checks
 from lifetest._checks import FloatArray, IntArray
 from lifetest.pvalues import METHODS, Observed, Resampling, Tails
 from lifetest.ranks.groups import caution_of_stopping, lifetimes, oriented, oriented_normal
-from lifetest.ranks.splits import split_cost, split_sampler
+from lifetest.ranks.permutation import split_cost, split_sampler
 from lifetest.results import TestResult
 from lifetest.sample import Sample, SampleLike, risk_table
 from lifetest.sample.lifetimes import TIE_TOLERANCE
@@ -26,7 +24,6 @@ _SLACK = 1e-9
 _NEGLIGIBLE = 1e-200
 
 
-@dataclass(frozen=True, kw_only=True)
 class _Cells:
     """Units grouped by status and by the failure times, `first` up to `beyond`, of their risk.
 
@@ -35,17 +32,7 @@ class _Cells:
     (`linear`) and of c (`square`) give the variance at a cost set by the size of the group.
     """
 
-    failures: IntArray
-    at_risk: IntArray
-    first: IntArray
-    beyond: IntArray
-    scores: FloatArray
-    linear: FloatArray
-    square: FloatArray
-    cell_of: IntArray
-
-    @classmethod
-    def of(cls, pooled: Sample) -> Self:
+    def __init__(self, pooled: Sample) -> None:
         times, at_risk, d = at_failures(risk_table(pooled))
         # Where all at risk fail, every split expects what it sees; such a time says nothing.
         informative = d < at_risk
@@ -58,21 +45,14 @@ class _Cells:
         failed = pooled.failed & np.append(False, informative)[beyond]
         absent = first >= beyond  # from every risk set, so that one cell can hold them all
         first[absent] = beyond[absent] = 0
-        keys, cell_of = np.unique(
-            (beyond * (times.size + 1) + first) * 2 + failed, return_inverse=True
-        )
-        beyond, first = np.divmod(keys // 2, times.size + 1)
+        keys = (beyond * (times.size + 1) + first) * 2 + failed
+        keys, self.cell_of = np.unique(keys, return_inverse=True)
+        self.beyond, self.first = np.divmod(keys // 2, times.size + 1)
+        self.failures, self.at_risk = d, at_risk
         hazard = np.append(0.0, np.cumsum(informative * d / at_risk))
-        return cls(
-            failures=d,
-            at_risk=at_risk,
-            first=first,
-            beyond=beyond,
-            scores=hazard[beyond] - hazard[first] - keys % 2,
-            linear=np.append(0.0, np.cumsum(weights * at_risk)),
-            square=np.append(0.0, np.cumsum(weights)),
-            cell_of=cell_of,
-        )
+        self.scores = hazard[self.beyond] - hazard[self.first] - keys % 2
+        self.linear = np.append(0.0, np.cumsum(weights * at_risk))
+        self.square = np.append(0.0, np.cumsum(weights))
 
     def moments(self, cells: IntArray, counts: IntArray) -> tuple[FloatArray, FloatArray]:
         """Return expected less observed failures, and the variance, of groups on the last axis."""
@@ -158,7 +138,7 @@ def logrank_test(
     _checks.one_of("method", method, METHODS)
     first, second = lifetimes("x", x, "logrank_test"), lifetimes("y", y, "logrank_test")
     pooled = _joined(first, second)
-    cells = _Cells.of(pooled)
+    cells = _Cells(pooled)
     sign = 1 if first.n <= second.n else -1
     smaller = cells.cell_of[: first.n] if sign > 0 else cells.cell_of[first.n :]
     excess, variance = cells.moments(*np.unique(smaller, return_counts=True))
@@ -172,7 +152,7 @@ def logrank_test(
     def statistic(chosen: IntArray, counts: IntArray) -> FloatArray:
         return oriented(sign * cells.zscores(chosen, counts), alternative)
 
-    sizes = np.bincount(cells.cell_of)
+    kinds, sizes = np.arange(cells.scores.size), np.bincount(cells.cell_of)
     m, least = smaller.size, oriented(zscore, alternative) - _SLACK
     n_splits = math.comb(pooled.n, min(m, 20))  # of 20 or more there are too many in any case
 
@@ -214,7 +194,7 @@ def logrank_test(
         auto=auto,
         exact=exact,
         limit=limit,
-        simulation=lambda resampling: resampling.null_law(statistic, split_sampler(sizes, m)),
+        simulation=lambda draws: draws.null_law(statistic, split_sampler(kinds, sizes, m)),
     )
     return observed.conclude(
         TestResult,

@@ -217,7 +217,7 @@ def _lehmann_term(sizes: IntArray, m: int, ratio: float) -> halves.Term:
 def _score_term(values: FloatArray) -> halves.Term:
     span = np.ptp(values)
     if span == 0 or np.diff(values).min() < -1e-6 * span:
-        raise ValueError("The bound for IFRA laws needs scores that rise and never fall.")
+        raise ValueError("The bound for IFRA distributions needs scores that rise and never fall.")
     scaled = (values - values[0]) / span
     return lambda block, before, taken: scaled[block] * taken
 

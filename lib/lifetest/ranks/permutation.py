@@ -1,17 +1,18 @@
-"""The p-value of a sum of scores over all splits of the pooled sample."""
+"""The p-value of a sum of scores over all splits of the pooled sample, and random splits."""
 
 import math
 from collections.abc import Callable
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetest import simulate
 from lifetest._checks import FloatArray, IntArray
 from lifetest.pvalues import Observed, Resampling, Tails
 from lifetest.ranks import halves, lattice
 from lifetest.ranks.groups import oriented, oriented_normal
-from lifetest.ranks.splits import split_cost, split_sampler
 from lifetest.results import TestResult
 from lifetest.simulate.engine import Sampler
 
@@ -20,6 +21,7 @@ SLACK = 1e-12
 _ADDITIONS_PER_ENTRY = 100  # an entry of a listed half costs as much as this many in a lattice
 _QUICK_ENTRIES = 5000  # in each simulated split
 _EXTREME_SCORES = 1000  # so no other score has over a thousandth of the sum of squares
+_CELL_COST = 4  # drawing the count of a cell costs as much as drawing this many units
 
 
 class ScoreSum:
@@ -79,10 +81,9 @@ class ScoreSum:
             return oriented(self._sign * np.sum(scores * counts, axis=-1), alternative)
 
         def simulation(resampling: Resampling) -> simulate.NullLaw:
-            slow = method == "auto" and split_cost(self.sizes, self.m) > _QUICK_ENTRIES
-            return resampling.null_law(
-                deviation, self._extremes_sampler() if slow else self._sampler()
-            )
+            if method == "auto" and split_cost(self.sizes, self.m) > _QUICK_ENTRIES:
+                return resampling.null_law(deviation, self._extremes_sampler())
+            return resampling.null_law(deviation, split_sampler(self.scores, self.sizes, self.m))
 
         observed = Observed(
             name=name,
@@ -114,18 +115,8 @@ class ScoreSum:
             )
         return None
 
-    def _sampler(self) -> Sampler:
-        """Make a sampler of the scores in a random split, and the count of each."""
-        splits = split_sampler(self.sizes, self.m)
-
-        def sampler(rng: np.random.Generator, size: int) -> tuple[FloatArray, IntArray]:
-            cells, counts = splits(rng, size)
-            return self.scores[cells], counts
-
-        return sampler
-
     def _extremes_sampler(self) -> Sampler:
-        """Make the same, but with one cell for the moderate scores, whose mean is normal."""
+        """Make a `split_sampler` with one cell for the moderate scores, whose mean is normal."""
         rest, extreme = np.split(np.argsort(np.abs(self.scores)), [-_EXTREME_SCORES])
         n_rest = int(self.sizes[rest].sum())
         mean = self.sizes[rest] @ self.scores[rest] / n_rest
@@ -171,3 +162,31 @@ def _exact_tails(
         return None
     law = halves.meet(sizes, m, lambda block, before, taken: scores[block] * taken)
     return lambda value, sign: law.at_least(value) if sign > 0 else law.at_most(-value)
+
+
+def split_cost(sizes: IntArray, m: int) -> int:
+    """Count the entries of one split from `split_sampler`."""
+    return sizes.size if _CELL_COST * sizes.size < m else m
+
+
+def split_sampler(labels: NDArray[Any], sizes: IntArray, m: int) -> Sampler:
+    """Make a sampler that draws m units without replacement from cells of the given sizes.
+
+    It returns the labels of the cells drawn and the count from each; a cell may come more than
+    once. The cost is set by m or by the count of cells.
+    """
+    n = int(sizes.sum())
+    of_unit = np.repeat(labels, sizes)
+
+    def by_cell(rng: np.random.Generator, size: int) -> Any:
+        counts = rng.multivariate_hypergeometric(sizes, m, size=size)
+        return np.broadcast_to(labels, counts.shape), counts
+
+    def by_unit(rng: np.random.Generator, size: int) -> Any:
+        if n <= 500:
+            units = np.argpartition(rng.random((size, n)), m - 1, axis=-1)[:, :m]
+        else:
+            units = np.array([rng.choice(n, m, replace=False, shuffle=False) for _ in range(size)])
+        return of_unit[units], np.ones_like(units)
+
+    return by_cell if split_cost(sizes, m) < m else by_unit

@@ -43,7 +43,7 @@ class QuantileGrid:
         x = self.quantiles(law)
         values = law.pdf(x) * (1.0 if parameter == "location" else x)
         if not np.isfinite(values).all():
-            raise ValueError("The law's density is not finite at its extreme quantiles.")
+            raise ValueError("The distribution's density is not finite at its extreme quantiles.")
         return values
 
     def derivative(self, values: FloatArray) -> FloatArray:

@@ -12,6 +12,7 @@ from scipy import special
 from lifetest import _checks
 from lifetest._checks import FloatArray
 from lifetest.laws.adapter import as_law, is_law
+from lifetest.numerics.functions import evaluate
 from lifetest.ranks.quantile_grid import QuantileGrid, refined
 
 #: A name, a function on the unit interval, or one score for each rank.
@@ -67,7 +68,7 @@ def rank_scores(n: int, scores: Any = "savage", *, parameter: str = "location") 
         return _from_density(n, as_law("scores", scores), parameter)
     ranks = np.arange(1.0, n + 1)
     if callable(scores):
-        return _evaluate(scores, ranks / (n + 1))
+        return evaluate("scores", scores, ranks / (n + 1), constant=False)
     if not isinstance(scores, str):
         values = _checks.vector("scores", scores)
         if values.size != n:
@@ -91,9 +92,9 @@ def score_function(scores: Any, grid: QuantileGrid, parameter: str) -> FloatArra
     elif is_law(scores):
         values = optimal_function(as_law("scores", scores), grid, parameter)
     elif callable(scores):
-        values = _evaluate(scores, grid.lower)
+        values = evaluate("scores", scores, grid.lower.copy(), constant=False)
     else:
-        raise ValueError("A limit needs scores given as a name, a function on (0, 1) or a law.")
+        raise ValueError("A limit needs scores as a name, a function on (0, 1) or a distribution.")
     if np.ptp(values) == 0:
         raise ValueError("The scores are all equal, so they cannot compare two groups.")
     return grid.standardised(values)
@@ -106,17 +107,10 @@ def optimal_function(law: Any, grid: QuantileGrid, parameter: str) -> FloatArray
     tails = (sensitivity[0] ** 2 + sensitivity[-1] ** 2) / grid.lower[0]
     if not tails < 1e-5 * (grid.weights @ values**2):
         raise ValueError(
-            f"The law's information about its {parameter} is infinite, or lies too far into a "
-            "tail to compute, as when the density jumps at an end that moves. For lifetimes, "
-            "compare scales."
+            f"The distribution's information about its {parameter} is infinite, or lies too far "
+            "into a tail to compute, as when the density jumps at an end that moves. For "
+            "lifetimes, compare scales."
         )
-    return values
-
-
-def _evaluate(function: Callable[[FloatArray], ArrayLike], u: FloatArray) -> FloatArray:
-    values = np.asarray(function(u.copy()), dtype=float)
-    if values.shape != u.shape or not np.isfinite(values).all():
-        raise ValueError("A score function must give a finite number for each entry of its array.")
     return values
 
 

@@ -1,6 +1,6 @@
 """The log-rank test for any count of groups."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from lifetest import _checks
-from lifetest._checks import BoolArray, FloatArray, IntArray
+from lifetest._checks import FloatArray, IntArray
 from lifetest.pvalues import INEXACT_METHODS, Observed, Resampling, Tails
 from lifetest.ranks.groups import caution_of_stopping
 from lifetest.results import TestResult
-from lifetest.sample import Sample, SampleLike, require, risk_table
+from lifetest.sample import RiskTable, Sample, SampleLike, require, risk_table
 from lifetest.sample.admission import align
 from lifetest.sample.columns import same_order
-from lifetest.sample.lifetimes import TIE_TOLERANCE
+from lifetest.sample.lifetimes import TIE_TOLERANCE, SampleRows
 from lifetest.sample.risk import at_failures
 from lifetest.simulate import NullLaw
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
@@ -27,21 +27,16 @@ _QUICK, _MOST = 3000, 200_000  # entries in each simulated table
 _RARE = 0.2  # the share of a group that may be expected to fail, if its risk sets are to be held
 
 
-class _Risk(NamedTuple):
+class _Risk:
     """Counts at the failure times, and each row's times of risk, `first` up to `beyond`."""
 
-    failures: FloatArray
-    at_risk: FloatArray
-    first: IntArray
-    beyond: IntArray
-    failed: BoolArray
-    counts: IntArray
-
-    def units(self) -> "_Risk":
-        """Return the same with a row for each unit."""
-        first, beyond = np.repeat(self.first, self.counts), np.repeat(self.beyond, self.counts)
-        failed = np.repeat(self.failed, self.counts)
-        return _Risk(self.failures, self.at_risk, first, beyond, failed, np.ones_like(first))
+    def __init__(self, table: RiskTable, rows: SampleRows) -> None:
+        times, at_risk, failures = at_failures(table)
+        self.failures, self.at_risk = failures.astype(float), at_risk.astype(float)
+        self.first = np.searchsorted(times * (1 - TIE_TOLERANCE), rows.entry, "right")
+        self.first[rows.entry == 0] = 0
+        self.beyond = np.maximum(np.searchsorted(times, rows.low, side="right"), self.first)
+        self.failed, self.counts = rows.failed, rows.counts
 
     def tables(self, labels: IntArray, k: int) -> tuple[FloatArray, FloatArray]:
         """Return each group's failures, and its shares of the risk sets, for each row of labels."""
@@ -52,7 +47,8 @@ class _Risk(NamedTuple):
             weights = np.broadcast_to(weights, places.shape).ravel()
             return np.bincount(places.ravel(), weights, size * k * length).reshape(size, k, length)
 
-        comes, goes = (tally(groups * width + at, self.counts, width) for at in self[2:4])
+        comes = tally(groups * width + self.first, self.counts, width)
+        goes = tally(groups * width + self.beyond, self.counts, width)
         shares = np.cumsum(comes - goes, axis=-1)[..., :-1] / self.at_risk
         return tally(groups, self.counts * self.failed, 1)[..., 0], shares
 
@@ -112,7 +108,8 @@ def logrank_groups_test(
     same_order(sample=sample, groups=groups)
     sample = require(sample, "logrank_groups_test", truncation=True, counts=True, min_failures=1)
     sample, labels, k = _labelled(sample, groups)
-    risk = _risk(sample)
+    table = risk_table(sample)
+    risk = _Risk(table, sample.rows)
     (observed,), (shares,) = risk.tables(labels[None], k)
     expected, covariance = shares @ risk.failures, risk.covariance(shares)
     statistic, freedom = _quadratic(observed - expected, covariance)
@@ -137,7 +134,9 @@ def logrank_groups_test(
                 lambda rng, size: rng.multinomial(d, chances, (size, d.size)).sum(axis=1),
                 chunk_size=chunk,
             )
-        units, own = risk.units(), np.repeat(labels, risk.counts)
+        own, rows = np.repeat(labels, risk.counts), sample.rows
+        low, high, entry = np.repeat([rows.low, rows.high, rows.entry], rows.counts, axis=1)
+        units = _Risk(table, SampleRows(low, high, entry, np.ones_like(own)))
         return resampling.null_law(
             lambda shuffled: units.statistics(shuffled, k),
             lambda rng, size: rng.permuted(np.tile(own, (size, 1)), axis=1),
@@ -183,16 +182,6 @@ def _labelled(sample: Sample, groups: Any) -> tuple[Sample, IntArray, int]:
     if not 2 <= len(names) <= _MAX_GROUPS:
         raise ValueError(f"groups must have 2 to {_MAX_GROUPS} labels; it has {len(names):,}.")
     return sample, labels, len(names)
-
-
-def _risk(sample: Sample) -> _Risk:
-    rows = sample.rows
-    times, at_risk, failures = at_failures(risk_table(sample))
-    first = np.searchsorted(times * (1 - TIE_TOLERANCE), rows.entry, "right") * (rows.entry > 0)
-    beyond = np.maximum(np.searchsorted(times, rows.low, side="right"), first)
-    return _Risk(
-        failures.astype(float), at_risk.astype(float), first, beyond, rows.failed, rows.counts
-    )
 
 
 def _quadratic(excess: FloatArray, covariance: FloatArray) -> tuple[FloatArray, IntArray]:

@@ -1,7 +1,6 @@
 """Checks of the data, laws and functions that the robust estimators take."""
 
-from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,10 +9,8 @@ from scipy import special, stats
 from lifetest import _checks
 from lifetest._checks import FloatArray
 from lifetest.laws.adapter import as_law
+from lifetest.numerics.functions import Function, evaluate
 from lifetest.sample import Sample, SampleLike, require
-
-#: A score or weight function. It takes an array and returns one of the same shape.
-Function: TypeAlias = Callable[[FloatArray], Any]
 
 #: The median absolute deviation of the standard normal law.
 NORMAL_MAD = float(special.ndtri(0.75))
@@ -76,22 +73,6 @@ def scale_option(scale: float | str, rules: tuple[str, ...] = SCALE_RULES) -> fl
 def continuous_law(name: str, law: Any) -> Any:
     """Return a continuous law, which may be an object of the user's with SciPy's methods."""
     return as_law(name, law, methods=("ppf", "logpdf"))
-
-
-def evaluate(name: str, function: Function, points: FloatArray) -> FloatArray:
-    """Apply a function that the caller gave, and check what it returns."""
-    if not callable(function):
-        raise ValueError(f"{name} must be a function of an array; got {function!r}.")
-    values = np.asarray(function(points), dtype=float)
-    if values.shape not in (points.shape, ()):
-        raise ValueError(f"{name} must return one number for each entry of its argument.")
-    values = np.broadcast_to(values, points.shape)
-    if not np.isfinite(values).all():
-        position = _checks.first(~np.isfinite(values))
-        raise ValueError(
-            f"{name} is {values[position]} at {points[position]:g}; it must be finite."
-        )
-    return values
 
 
 def rank_scores(scores: Function, n: int, *, odd: bool) -> FloatArray:

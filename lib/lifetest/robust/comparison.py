@@ -12,8 +12,14 @@ from lifetest import _checks
 from lifetest._checks import FloatArray
 from lifetest.robust import clipping, order_statistics
 from lifetest.robust._inputs import NORMAL_MAD, continuous_law, scale_option, share
-from lifetest.robust._stieltjes import integral, quantile_knots
-from lifetest.robust.variances import m_variance, r_variance, require_symmetry, variance_of
+from lifetest.robust.variances import (
+    integral,
+    m_variance,
+    quantile_knots,
+    r_variance,
+    require_symmetry,
+    variance_of,
+)
 from lifetest.robust.walsh import hodges_lehmann
 
 _NORMAL_LIMIT = ("mean", "median", "huber", "trimmed", "winsorized", "hodges-lehmann", "gastwirth")

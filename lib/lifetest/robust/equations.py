@@ -3,15 +3,8 @@
 import numpy as np
 
 from lifetest._checks import FloatArray
-from lifetest.robust._inputs import (
-    Function,
-    evaluate,
-    mad,
-    ordered,
-    rank_scores,
-    scale_option,
-    warn_zero_scale,
-)
+from lifetest.numerics.functions import Function, evaluate
+from lifetest.robust._inputs import mad, ordered, rank_scores, scale_option, warn_zero_scale
 from lifetest.robust._roots import middle_root, root_near
 from lifetest.sample import SampleLike
 

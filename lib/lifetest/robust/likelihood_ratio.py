@@ -1,7 +1,6 @@
 """Huber's robust form of the Neyman-Pearson test, which clips each likelihood ratio."""
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
 
@@ -12,7 +11,7 @@ from lifetest._checks import FloatArray
 from lifetest.pvalues import INEXACT_METHODS, Observed, Resampling, remembered
 from lifetest.results import TestResult
 from lifetest.robust._inputs import continuous_law, measurements
-from lifetest.robust._stieltjes import quantile_knots
+from lifetest.robust.variances import quantile_knots
 from lifetest.sample import SampleLike
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
 
@@ -21,7 +20,6 @@ _LARGE_SAMPLE = 1000
 _SLIGHT_SKEWNESS = 0.05  # of the statistic; the size of a 5% test is then within 0.002 of 0.05
 
 
-@dataclass(frozen=True)
 class _Pair:
     """The law of the clipped log ratio under the least favourable null law.
 
@@ -29,15 +27,36 @@ class _Pair:
     where it is lowest for total variation, and from everywhere alike for contamination.
     """
 
-    null_law: Any
-    alternative_law: Any
-    floor: float
-    ceiling: float
-    moved_from_floor: float  # the chance that a value clipped from below is moved
-    moved_from_rest: float
-    mean: float
-    deviation: float
-    skewness: float
+    def __init__(self, laws: tuple[Any, Any], epsilon: float, neighbourhood: str) -> None:
+        self.null_law, self.alternative_law = laws
+        by_variation = neighbourhood == "total-variation"
+        v, w = (epsilon, epsilon) if by_variation else (epsilon / (1 - epsilon), 0.0)
+        cuts = np.union1d(*([*law.support(), *quantile_knots(law, 1000)] for law in laws))
+        # The masses of the cells are exact, so only a cell in which the ratio crosses a limit errs.
+        for _ in range(4):
+            a, b = (np.maximum(np.diff(law.cdf(cuts)), 0) for law in laws)
+            low, high = _lower_limit(a, b, v, w), 1 / _lower_limit(b, a, v, w)
+            if low >= 1 or high <= 1:
+                distance = np.abs(a - b).sum() / 2
+                most = distance / 2 if by_variation else distance / (1 + distance)
+                raise ValueError(
+                    f"At epsilon = {epsilon:g} the two neighbourhoods overlap, so no test can tell "
+                    f"them apart. For these distributions epsilon must be below {most:.4g}."
+                )
+            side = (b > low * a).astype(int) + (b > high * a)
+            edges = np.flatnonzero((np.diff(side) != 0) & (a[1:] + b[1:] > 1e-13))
+            edges = edges[np.isfinite(cuts[edges]) & np.isfinite(cuts[edges + 2])]
+            cuts = np.union1d(cuts, np.linspace(cuts[edges], cuts[edges + 2], 64))
+
+        self.floor, self.ceiling = math.log(low), math.log(high)
+        # The chances that a value is moved, if it is clipped from below and if it is not.
+        self.from_floor = epsilon / a[side == 0].sum() if by_variation else epsilon
+        self.from_rest = 0.0 if by_variation else epsilon
+        masses = np.append(a * (1 - np.where(side == 0, self.from_floor, self.from_rest)), epsilon)
+        terms = np.log(np.append(np.clip(b / np.maximum(a, 1e-300), low, high), high))
+        self.mean = float(masses @ terms)
+        self.deviation = math.sqrt(masses @ (terms - self.mean) ** 2)
+        self.skewness = float(masses @ (terms - self.mean) ** 3) / self.deviation**3
 
     def terms(self, x: FloatArray) -> FloatArray:
         with np.errstate(invalid="ignore", divide="ignore"):
@@ -48,7 +67,7 @@ class _Pair:
     def null(self, n: int, resampling: Resampling) -> simulate.NullLaw:
         def sampler(stream: np.random.Generator, size: int) -> FloatArray:
             terms = self.terms(self.null_law.rvs(size=(size, n), random_state=stream))
-            chance = np.where(terms <= self.floor, self.moved_from_floor, self.moved_from_rest)
+            chance = np.where(terms <= self.floor, self.from_floor, self.from_rest)
             return np.where(stream.random(terms.shape) < chance, self.ceiling, terms)
 
         return resampling.null_law(lambda terms: terms.sum(axis=-1), sampler)
@@ -64,43 +83,13 @@ def _lower_limit(a: FloatArray, b: FloatArray, v: float, w: float) -> float:
     return float(np.min((second + v)[first > w] / (first[first > w] - w), initial=np.inf))
 
 
-@lru_cache(maxsize=32)
-def _solve(null_law: Any, alternative_law: Any, epsilon: float, neighbourhood: str) -> _Pair:
-    laws = null_law, alternative_law
-    by_variation = neighbourhood == "total-variation"
-    v, w = (epsilon, epsilon) if by_variation else (epsilon / (1 - epsilon), 0.0)
-    cuts = np.unique(np.concatenate([[*law.support(), *quantile_knots(law, 1000)] for law in laws]))
-    # The masses of the cells are exact, so only a cell in which the ratio crosses a limit errs.
-    for _ in range(4):
-        a, b = (np.maximum(np.diff(law.cdf(cuts)), 0) for law in laws)
-        low, high = _lower_limit(a, b, v, w), 1 / _lower_limit(b, a, v, w)
-        if low >= 1 or high <= 1:
-            distance = np.abs(a - b).sum() / 2
-            most = distance / 2 if by_variation else distance / (1 + distance)
-            raise ValueError(
-                f"At epsilon = {epsilon:g} the two neighbourhoods overlap, so no test can tell "
-                f"them apart. For these laws epsilon must be below {most:.4g}."
-            )
-        side = (b > low * a).astype(int) + (b > high * a)
-        edges = np.flatnonzero((np.diff(side) != 0) & (a[1:] + b[1:] > 1e-13))
-        edges = edges[np.isfinite(cuts[edges]) & np.isfinite(cuts[edges + 2])]
-        cuts = np.union1d(cuts, np.linspace(cuts[edges], cuts[edges + 2], 64))
-
-    from_floor = epsilon / a[side == 0].sum() if by_variation else epsilon
-    from_rest = 0.0 if by_variation else epsilon
-    masses = np.append(a * (1 - np.where(side == 0, from_floor, from_rest)), epsilon)
-    terms = np.log(np.append(np.clip(b / np.maximum(a, 1e-300), low, high), high))
-    mean = float(masses @ terms)
-    deviation = math.sqrt(masses @ (terms - mean) ** 2)
-    skewness = float(masses @ (terms - mean) ** 3) / deviation**3
-    limits = math.log(low), math.log(high)
-    return _Pair(*laws, *limits, from_floor, from_rest, mean, deviation, skewness)
+_solve = lru_cache(maxsize=32)(_Pair)
 
 
 def _pair(null_law: Any, alternative_law: Any, epsilon: float, neighbourhood: str) -> _Pair:
     laws = continuous_law("null_law", null_law), continuous_law("alternative_law", alternative_law)
     _checks.one_of("neighbourhood", neighbourhood, _NEIGHBORHOODS)
-    return _solve(*laws, _checks.proportion("epsilon", epsilon), neighbourhood)
+    return _solve(laws, _checks.proportion("epsilon", epsilon), neighbourhood)
 
 
 def ratio_limits(

@@ -75,16 +75,12 @@ class _NormalMixture(Freezable, stats.rv_continuous):
 
 
 def normal_mixture(weights: ArrayLike, scales: ArrayLike) -> Any:
-    r"""Return Newcomb's law, with density :math:`\sum_j p_j \varphi(x/\sigma_j)/\sigma_j`.
+    r"""Return Newcomb's frozen SciPy law, of density :math:`\sum p_j \varphi(x/\sigma_j)/\sigma_j`.
 
     Parameters
     ----------
     weights, scales : array_like
         The shares :math:`p_j`, which sum to 1, and the standard deviations :math:`\sigma_j`.
-
-    Returns
-    -------
-    frozen SciPy distribution
 
     References
     ----------

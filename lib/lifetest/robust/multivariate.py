@@ -8,7 +8,8 @@ from scipy import spatial, special
 
 from lifetest import _checks
 from lifetest._checks import BoolArray, FloatArray
-from lifetest.robust._inputs import Function, evaluate, matrix, scale_option, warn_zero_scale
+from lifetest.numerics.functions import Function, evaluate
+from lifetest.robust._inputs import matrix, scale_option, warn_zero_scale
 from lifetest.robust._roots import best_step
 from lifetest.robust.fits import root_sum_of_squares
 

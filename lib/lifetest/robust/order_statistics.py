@@ -6,7 +6,8 @@ import numpy as np
 from scipy import special
 
 from lifetest._checks import FloatArray
-from lifetest.robust._inputs import Function, evaluate, ordered, share
+from lifetest.numerics.functions import Function, evaluate
+from lifetest.robust._inputs import ordered, share
 from lifetest.robust.fits import LocationFit, intact_standard_error, root_sum_of_squares
 from lifetest.sample import SampleLike
 
@@ -14,15 +15,11 @@ GASTWIRTH_LEVELS = np.array([1 / 3, 1 / 2, 2 / 3])
 GASTWIRTH_WEIGHTS = np.array([0.3, 0.4, 0.3])
 
 
-def n_cut(n: int, proportion: float) -> int:
-    """Count the values cut from each end. 0.29 of 100 is 29, though 0.29 * 100 < 29."""
-    return min(math.floor(n * proportion * (1 + 1e-12)), (n - 1) // 2)
-
-
 def trim(rows: FloatArray, proportion: float) -> FloatArray:
-    """Return the middle of sorted rows."""
-    cut = n_cut(rows.shape[-1], proportion)
-    return rows[..., cut : rows.shape[-1] - cut]
+    """Return the middle of sorted rows. 0.29 of 100 is 29, though 0.29 * 100 < 29."""
+    n = rows.shape[-1]
+    cut = min(math.floor(n * proportion * (1 + 1e-12)), (n - 1) // 2)
+    return rows[..., cut : n - cut]
 
 
 def winsorize(rows: FloatArray, proportion: float) -> FloatArray:

@@ -11,17 +11,11 @@ from numpy.typing import ArrayLike
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
+from lifetest.numerics.functions import Function
 from lifetest.numerics.roots import bracket
 from lifetest.results import ArraySummary, Rows, format_value
 from lifetest.robust import _reweighting
-from lifetest.robust._inputs import (
-    Function,
-    matrix,
-    measurements,
-    rank_scores,
-    scale_option,
-    warn_zero_scale,
-)
+from lifetest.robust._inputs import matrix, measurements, rank_scores, scale_option, warn_zero_scale
 from lifetest.robust._roots import middle_root, sign_of_sum
 from lifetest.robust.fits import intact_standard_error, root_sum_of_squares, t_interval
 from lifetest.sample import SampleLike
