@@ -85,7 +85,7 @@ def lehmann_test(
     can_list = halves.listing_cost(sizes, m) * max(sizes.max() / 8, 1) <= budget
     if method == "exact" and not can_list:
         raise ValueError(
-            f"The exact law for {m:,} against {n - m:,} units is too large. "
+            f"The exact distribution for {m:,} against {n - m:,} units is too large. "
             "Use method='monte-carlo'."
         )
     least = -value - _SLACK

@@ -110,8 +110,8 @@ class ScoreSum:
             return sum(tails(value, sign) for sign in signs[alternative])
         if method == "exact":
             raise ValueError(
-                f"The exact law for {self.m:,} against {self.n - self.m:,} units is too large "
-                "for these scores. Use method='monte-carlo'."
+                f"The exact distribution for {self.m:,} against {self.n - self.m:,} units is too "
+                "large for these scores. Use method='monte-carlo'."
             )
         return None
 

@@ -150,8 +150,8 @@ def koziol_green_test(
 def _koziol_green_limit(b: float, statistic: float) -> float:
     if b >= 2:
         raise ValueError(
-            "The Koziol-Green statistic has no limit law when two thirds or more of the units are "
-            "censored. Use method='monte-carlo'."
+            "The Koziol-Green statistic has no limit distribution when two thirds or more of the "
+            "units are censored. Use method='monte-carlo'."
         )
     # The variance grows like S^(1 - b) as S falls to zero, and this grid is graded to match.
     grading = min(2 / (2 - b), 20.0)

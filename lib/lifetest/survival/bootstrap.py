@@ -151,7 +151,8 @@ class ExponentialNull:
                 "the rate is estimated" if self.given_rate is None else "these options are used"
             )
             raise ValueError(
-                f"{self.procedure} has no limit law when {reason}. Use method='monte-carlo'."
+                f"{self.procedure} has no limit distribution when {reason}. "
+                "Use method='monte-carlo'."
             )
         return "monte-carlo"
 
