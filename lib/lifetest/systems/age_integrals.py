@@ -15,6 +15,10 @@ _NODES, _WEIGHTS = special.roots_legendre(12)
 _GOAL, _ACCEPTED = 1e-10, 1e-6  # relative errors
 _TINY = 1e-290  # a smaller integral has no relative accuracy
 _MOST_PANELS = 2000  # to split in one round
+UNRESOLVED = (
+    "The integral over the components' distributions did not converge: one is too rough, or its "
+    "tail too long. Simulate the lives instead, with System.life."
+)
 
 
 def landmarks(laws: Iterable[Any]) -> FloatArray:
@@ -53,13 +57,5 @@ def integrate(integrand: Callable[[FloatArray], FloatArray], edges: FloatArray) 
     panels, rough = subdivide(rule, edges, tolerance, max_panels=_MOST_PANELS)
     total, error = panels.fine.sum(axis=1), np.abs(rough.fine - rough.coarse).sum(axis=1)
     if not (error <= _ACCEPTED * np.maximum(total, _TINY)).all():
-        raise unresolved()
+        raise ValueError(UNRESOLVED)
     return total
-
-
-def unresolved() -> ValueError:
-    """Make the error for an integral that cannot be trusted."""
-    return ValueError(
-        "The integral over the components' distributions did not converge: one is too rough, or "
-        "its tail too long. Simulate the lives instead, with System.life."
-    )

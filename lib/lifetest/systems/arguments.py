@@ -14,6 +14,7 @@ from lifetest.systems.diagrams import chunks
 #: A number or array for all components alike, or one for each name. A Series or a DataFrame is a
 #: mapping, by its index or its columns.
 Values: TypeAlias = ArrayLike | Mapping[str, ArrayLike]
+_MAPPINGS = Mapping, pd.Series, pd.DataFrame
 
 #: What a kind of value must be, and the test of it.
 Kind: TypeAlias = tuple[str, Callable[[FloatArray], Any]]
@@ -30,11 +31,6 @@ def listed(names: Sequence[Any], most: int = 5) -> str:
     return ", ".join(map(repr, names[:most])) + more
 
 
-def is_mapping(values: Any) -> bool:
-    """Say whether values are given by name."""
-    return isinstance(values, Mapping | pd.Series | pd.DataFrame)
-
-
 def refuse_strangers(label: str, given: Sequence[Any], names: Sequence[str]) -> None:
     """Refuse a name that is not a component's: it is most likely misspelt."""
     known = set(names)
@@ -47,7 +43,7 @@ def refuse_strangers(label: str, given: Sequence[Any], names: Sequence[str]) -> 
 
 def by_name(label: str, values: Any, names: Sequence[str]) -> list[Any]:
     """Return one value for each name."""
-    if not is_mapping(values):
+    if not isinstance(values, _MAPPINGS):
         return [values] * len(names)
     given = dict(values.items())
     if len(given) < len(values.keys()):
@@ -95,7 +91,7 @@ class Cases:
 
 def cases(label: str, values: Values, names: Sequence[str], kind: Kind) -> Cases:
     """Check an argument that gives each component a number or an array."""
-    if not is_mapping(values):
+    if not isinstance(values, _MAPPINGS):
         common = numbers(label, values, kind)
         return Cases(common.shape, [common] * len(names))
     pairs = zip(names, by_name(label, values, names), strict=True)
@@ -109,6 +105,16 @@ def cases(label: str, values: Values, names: Sequence[str], kind: Kind) -> Cases
             "Give each component one number, or an array of one common length."
         ) from None
     return Cases(shape, [a if a.shape == shape else np.broadcast_to(a, shape) for a in arrays])
+
+
+def one_each(label: str, values: Values, names: Sequence[str], kind: Kind) -> FloatArray:
+    """Check an argument that gives each component one number."""
+    if (checked := cases(label, values, names, kind)).shape:
+        raise ValueError(
+            f"{label} must be one number for each component, by name, or one for all; got arrays "
+            f"of shape {checked.shape}. Make a call for each case."
+        )
+    return np.array(checked.arrays)
 
 
 def plain(values: Any) -> Any:

@@ -99,10 +99,8 @@ class Assessment(Summary, title="System reliability from component data"):
         ----------
         quantity : {"reliability", "unreliability"}
             Ask for the second when it is tiny, since one minus it loses its digits.
-        confidence_level : float
-            The chance that the limits hold the true value.
-        alternative : {"two-sided", "greater", "less"}
-            ``"greater"`` gives a lower bound and ``"less"`` an upper bound.
+        confidence_level, alternative
+            As for the limits of one fit: ``"greater"`` gives a lower bound.
 
         References
         ----------

@@ -18,7 +18,7 @@ from lifetest.systems.structure import System, as_system
 
 
 def reliability_bounds(system: System, p: Values, *, method: str = "min-max") -> tuple[Any, Any]:
-    r"""Bound a system's reliability from the reliabilities of its components alone.
+    r"""Return bounds ``(low, high)`` on a system's reliability, from its components' alone.
 
     For associated components, with P running over the minimal path sets and K over the minimal
     cut sets,
@@ -42,10 +42,6 @@ def reliability_bounds(system: System, p: Values, *, method: str = "min-max") ->
     method : {"min-max", "cut-path"}
         The first pair, which lists no sets; or the second, which does not hold for dependent
         components and is refused beyond a million sets.
-
-    Returns
-    -------
-    low, high : float or ndarray
 
     References
     ----------

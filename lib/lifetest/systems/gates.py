@@ -1,8 +1,8 @@
 """A structure as it was written: gates over named components, nested or in a flat table."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -34,12 +34,6 @@ class Gate:
     network: Network | None = None
     #: What a fault-tree file calls the gate.
     title: str = ""
-
-    def as_written(self) -> Iterator["Gate | str"]:
-        """Go through the parts in the user's order, which a network's diagram does not keep."""
-        if self.network is None:
-            return iter(self.parts)
-        return (self.parts[position] for position in self.network.written)
 
 
 @dataclass(frozen=True)
@@ -83,21 +77,32 @@ def _longest_path(diagram: Diagram, lives: FloatArray) -> FloatArray:
     return values[-1].copy()
 
 
-def flatten(top: Gate) -> Table:
-    """List the gates below `top`, each once, and the components in the order of first mention."""
-    names: dict[str, None] = {}
-    gates, seen, stack = [], {top}, [(top, top.as_written())]
+def depth_first(top: Any, inputs: Callable[[Any], Iterable[Any]]) -> tuple[list[Any], list[Any]]:
+    """Walk without recursion; list the nodes that have no `inputs`, and the others bottom up."""
+    leaves, gates, seen, stack = [], [], {top}, [(top, iter(inputs(top)))]
     while stack:
-        for part in stack[-1][1]:
-            if isinstance(part, str):
-                names[part] = None
-            elif part not in seen:
-                seen.add(part)
-                stack.append((part, part.as_written()))
-                break
+        for node in stack[-1][1]:
+            if node not in seen:
+                seen.add(node)
+                if below := inputs(node):
+                    stack.append((node, iter(below)))
+                    break
+                leaves.append(node)
         else:
             gates.append(stack.pop()[0])
-    parts: list[Gate | str] = [*names, *gates]
-    number = {part: i for i, part in enumerate(parts)}
+    return leaves, gates
+
+
+def _as_written(part: Gate | str) -> Sequence[Gate | str]:
+    """Return a gate's parts in the user's order, which a network's diagram does not keep."""
+    if isinstance(part, str):
+        return ()
+    return [part.parts[i] for i in part.network.written] if part.network else part.parts
+
+
+def flatten(top: Gate) -> Table:
+    """List the gates below `top`, each once, and the components in the order of first mention."""
+    names, gates = depth_first(top, _as_written)
+    number = {part: i for i, part in enumerate(names + gates)}
     rows = ((gate.rule, tuple([number[p] for p in gate.parts]), gate.network) for gate in gates)
     return Table(tuple(names), tuple(rows), tuple(gate.title for gate in gates))

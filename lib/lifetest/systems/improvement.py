@@ -67,10 +67,7 @@ class _Market:
 
     def __init__(self, system: System, p: Values, cost: _Cost) -> None:
         self.system, self.names = system, as_system(system).components
-        cases = arguments.cases("p", p, self.names, PROBABILITY)
-        if cases.shape:
-            raise ValueError("p must give each component one number here, not an array.")
-        self.p = np.array(cases.arrays)
+        self.p = arguments.one_each("p", p, self.names, PROBABILITY)
         self.costs = arguments.by_name("cost", cost, self.names)
         self.prices = np.array([self.price(i, p) for i, p in enumerate(self.p.tolist())])
 

@@ -290,11 +290,6 @@ def barlow_proschan_importance(
         As in `life_law`. By default all components have one law; which one does not matter, so
         the result then describes the structure alone.
 
-    Returns
-    -------
-    Series
-        The chances by component.
-
     References
     ----------
     Barlow and Proschan (1975), https://doi.org/10.1016/0304-4149(75)90013-7.
@@ -313,5 +308,5 @@ def barlow_proschan_importance(
 
     shares = age_integrals.integrate(integrand, ageing.grid[0])
     if not abs(shares.sum() - 1) < 1e-6:
-        raise age_integrals.unresolved()
+        raise ValueError(age_integrals.UNRESOLVED)
     return arguments.labelled(shares, system.components, "importance")

@@ -4,15 +4,17 @@ Series, parallel and voting modules of independent inputs have closed forms. Onl
 the tangles of shared components, needs a diagram built by oxidd.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
+from scipy.cluster.hierarchy import DisjointSet
+
 from lifetest.systems import diagrams
 from lifetest.systems.diagrams import Diagram
 from lifetest.systems.gates import Table
-from lifetest.systems.tangles import PARALLEL, SERIES, Graph, compile_tangle, descend
+from lifetest.systems.tangles import PARALLEL, SERIES, Graph, compile_tangle, count_uses, descend
 
 
 @dataclass(frozen=True)
@@ -89,27 +91,15 @@ def _simplify(table: Table) -> tuple[Graph, int]:
 
 def _coalesce(graph: Graph, top: int) -> Graph:
     """Take a series within a series, or a parallel within a parallel, into its only parent."""
-    uses = Counter(node for _, inputs in graph.values() for node in inputs)
-    merged: Graph = {}
-    waiting = [top]
-    while waiting:
-        gate = waiting.pop()
-        if gate in merged:
-            continue
-        rule, inputs = graph[gate]
-        if rule in (SERIES, PARALLEL):
-            kept: dict[int, None] = {}
-            stack = inputs[::-1]
-            while stack:
-                node = stack.pop()
-                if node in graph and uses[node] == 1 and graph[node][0] == rule:
-                    stack += graph[node][1][::-1]
-                else:
-                    kept[node] = None
-            inputs = list(kept)
-        merged[gate] = rule, inputs
-        waiting += [node for node in inputs if node in graph]
-    return merged
+    uses, kept = count_uses(graph), {top}
+    for rule, inputs in graph.values():
+        alike = rule if rule in (SERIES, PARALLEL) else None
+        kept.update(i for i in inputs if i in graph and (uses[i] > 1 or graph[i][0] != alike))
+    return {
+        gate: (rule, descend(graph, gate, kept)[0] if rule in (SERIES, PARALLEL) else inputs)
+        for gate, (rule, inputs) in graph.items()
+        if gate in kept
+    }
 
 
 def _module_heads(graph: Graph, top: int) -> set[int]:
@@ -168,28 +158,14 @@ def _split(graph: Graph, head: int, heads: set[int], fresh: Iterator[int]) -> No
     rule, inputs = graph[head]
     if rule not in (SERIES, PARALLEL) or all(i in heads or i not in graph for i in inputs):
         return
-    leader = list(range(len(inputs)))
-
-    def find(position: int) -> int:
-        while leader[position] != position:
-            leader[position] = leader[leader[position]]
-            position = leader[position]
-        return position
-
-    owner: dict[int, int] = {}
-    for position, start in enumerate(inputs):
-        stack = [start]
-        while stack:
-            node = stack.pop()
-            if node in owner:
-                leader[find(owner[node])] = position
-                continue
-            owner[node] = position
-            if node in graph and node not in heads:
-                stack += graph[node][1]
+    leaves, gates = descend(graph, head, heads)
+    linked = DisjointSet(leaves + gates)
+    for gate in gates[:-1]:
+        for node in graph[gate][1]:
+            linked.merge(gate, node)
     groups = defaultdict(list)
-    for position, node in enumerate(inputs):
-        groups[find(position)].append(node)
+    for node in inputs:
+        groups[linked[node]].append(node)
     if len(groups) == 1:
         return
     parts = []

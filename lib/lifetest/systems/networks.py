@@ -1,7 +1,8 @@
 """Two-terminal networks, whose links are the components."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from numpy.typing import NDArray
 from lifetest.systems import diagrams
 from lifetest.systems.arguments import listed
 from lifetest.systems.diagrams import Diagram
-from lifetest.systems.gates import Gate, Network
+from lifetest.systems.gates import Gate, Network, depth_first
 from lifetest.systems.structure import System
 
-_Link = tuple[Hashable, Hashable]
+_Links = dict[str, tuple[Hashable, Hashable]]
+_Neighbours = dict[Hashable, dict[Hashable, None]]
 
 
 def from_network(
@@ -47,22 +49,18 @@ def from_network(
     {'a': 0.375, 'b': 0.375, 'c': 0.125, 'd': 0.375, 'e': 0.375}
     """
     ends = _checked(links, source, target)
-    _require_route(list(ends.values()), source, target, directed)
-    junctions = _sweep(list(ends.values()), source)
+    if target not in chain(*depth_first(source, _neighbours(ends, directed).__getitem__)):
+        raise ValueError(f"No route leads from {source!r} to {target!r}, even if all links work.")
+    junctions = _sweep(_neighbours(ends, directed=False), source)
     place = {junction: i for i, junction in enumerate(junctions)}
     names = sorted(ends, key=lambda name: sorted(place.get(end, -1) for end in ends[name])[::-1])
     level = {name: i for i, name in enumerate(names)}
-    network = Network(
-        tuple(ends[name] for name in names),
-        tuple(level[name] for name in ends),
-        source,
-        target,
-        bool(directed),
-    )
+    written = tuple(level[name] for name in ends)
+    network = Network(tuple(ends[name] for name in names), written, source, target, bool(directed))
     return System(Gate(_connection(network), tuple(names), network))
 
 
-def _checked(links: Any, source: Hashable, target: Hashable) -> dict[str, _Link]:
+def _checked(links: Any, source: Hashable, target: Hashable) -> _Links:
     if not isinstance(links, Mapping) or not links:
         raise ValueError("links must map each component's name to a pair of junctions.")
     for name, pair in links.items():
@@ -88,9 +86,9 @@ def _hashable(junction: Any) -> bool:
         return False
 
 
-def _neighbours(links: Sequence[_Link], directed: bool) -> dict[Hashable, dict[Hashable, None]]:
-    neighbours: dict[Hashable, dict[Hashable, None]] = defaultdict(dict)
-    for start, end in links:
+def _neighbours(links: _Links, directed: bool) -> _Neighbours:
+    neighbours: _Neighbours = defaultdict(dict)
+    for start, end in links.values():
         if start != end:
             neighbours[start][end] = None
             if not directed:
@@ -98,19 +96,8 @@ def _neighbours(links: Sequence[_Link], directed: bool) -> dict[Hashable, dict[H
     return neighbours
 
 
-def _require_route(links: list[_Link], source: Hashable, target: Hashable, directed: bool) -> None:
-    neighbours, reached, stack = _neighbours(links, directed), {source}, [source]
-    while stack:
-        new = neighbours[stack.pop()].keys() - reached
-        reached |= new
-        stack += new
-    if target not in reached:
-        raise ValueError(f"No route leads from {source!r} to {target!r}, even if all links work.")
-
-
-def _sweep(links: list[_Link], source: Hashable) -> list[Hashable]:
+def _sweep(neighbours: _Neighbours, source: Hashable) -> list[Hashable]:
     """Order the junctions so that few of those passed still have a neighbour ahead."""
-    neighbours = _neighbours(links, directed=False)
     ahead = {junction: len(others) for junction, others in neighbours.items()}
     passed: dict[Hashable, None] = {}
     candidates = {source: None}

@@ -1,12 +1,12 @@
 """Common-cause groups of the Open-PSA format, expanded into independent basic events."""
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import combinations
 from xml.etree.ElementTree import Element
 
+from lifetest._checks import warn
 from lifetest.systems import psa_expressions
 from lifetest.systems.psa_model import Definition
 
@@ -83,8 +83,6 @@ def _shares(group: Definition, model: str, n: int, factors: list[float]) -> dict
     # The format asks for a sum of 1 in two senses: over the levels, and over a member's events.
     sums = math.fsum(factors), math.fsum(w * f for w, f in zip(ways, factors, strict=True))
     if all(abs(one - 1) > _SUM_TOLERANCE for one in sums):
-        problem = group.error(
-            f"has factors that add to {sums[0]:g}, not 1; they are used as given."
-        )
-        warnings.warn(str(problem), stacklevel=5)
+        problem = f"has factors that add to {sums[0]:g}, not 1; they are used as given."
+        warn(str(group.error(problem)))
     return dict(enumerate(factors, start=1))

@@ -96,19 +96,20 @@ _OPERATIONS: dict[str, dict[int | None, Callable[..., float]]] = {
     "sqrt": {1: math.sqrt},
     "pi": {0: lambda: math.pi},
 }
+_SUPPORTED = {*_OPERATIONS, "float", "int", "bool", "parameter", "system-mission-time", "bin"}
 
 
-def require_supported(owner: Definition) -> None:
+def _require_supported(owner: Definition) -> None:
     """Refuse the outermost construct of an expression that is not read."""
-    leaves = ("float", "int", "bool", "parameter", "system-mission-time", "bin")
-    for element in (inner for top in owner.body() for inner in top.iter()):
-        if element.tag not in _OPERATIONS and element.tag not in leaves:
+    inner = [element for top in owner.body() for element in top.iter()]
+    for element in (*inner, owner.element):
+        if element is not owner.element and element.tag not in _SUPPORTED:
             raise owner.error(
                 f"uses <{element.tag}>, which is not supported. Give a point value with <float>, "
                 "<exponential>, <Weibull>, <GLM>, <periodic-test>, a deviate or arithmetic."
             )
-        _require_plain_unit(element, owner)
-    _require_plain_unit(owner.element, owner)
+        if (unit := element.get("unit", "float").strip()) not in _PLAIN_UNITS:
+            raise owner.error(f"uses the unit {unit!r}, which is not converted. Give it in hours.")
 
 
 def _require_bins_in_place(element: Element, owner: Definition) -> None:
@@ -124,11 +125,6 @@ def _require_bins_in_place(element: Element, owner: Definition) -> None:
         )
 
 
-def _require_plain_unit(element: Element, owner: Definition) -> None:
-    if (unit := element.get("unit", "float").strip()) not in _PLAIN_UNITS:
-        raise owner.error(f"uses the unit {unit!r}, which is not converted. Give it in hours.")
-
-
 def value(
     element: Element, inputs: list[Any], owner: Definition, *, mission_time: float | None
 ) -> Any:
@@ -139,7 +135,7 @@ def value(
     tag = element.tag
     _require_bins_in_place(element, owner)
     if element is owner.element:
-        require_supported(owner)
+        _require_supported(owner)
         return inputs[0]
     if tag == "bin":
         return inputs
@@ -151,11 +147,11 @@ def value(
         return number(element, "value", owner, whole=tag == "int")
     if tag == "system-mission-time":
         if mission_time is None:
-            require_supported(owner)
+            _require_supported(owner)
             raise owner.error("depends on <system-mission-time>. Pass mission_time, in hours.")
         return mission_time
     if tag not in _OPERATIONS:
-        require_supported(owner)
+        _require_supported(owner)
     forms = _OPERATIONS[tag]
     operation = forms.get(len(inputs), forms.get(None) if inputs else None)
     if operation is None:

@@ -2,13 +2,14 @@
 
 import os
 import re
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
+
+from lifetest._checks import warn
 
 EVENTS = ("gate", "basic-event", "house-event")
 
@@ -79,6 +80,7 @@ class Model:
         self._by_path: dict[tuple[bool, str], Definition] = {}
         self._current: dict[tuple[bool, str], Definition] = {}
         self._groups: list[tuple[Definition, str]] = []
+        self._group_of: dict[str, Definition] = {}
         for path in paths:
             self._collect(_parse(os.fspath(path)), os.fspath(path))
         #: The names of the members of each common-cause group.
@@ -130,16 +132,14 @@ class Model:
                 bare = Element("define-basic-event")
                 self._define("basic-event", name, group.scope, role, bare, group.file)
             member = self.resolve(reference, group)
-            if rival := next(
-                (g for g, names in self.members.items() if member.name in names), None
-            ):
+            if rival := self._group_of.get(member.name):
                 raise group.error(
                     f"lists {name!r}, which is already in the group {rival.name!r}. An event may "
                     "be listed once, in one group."
                 )
             if member.body():
-                problem = member.error(f"has a probability, but that of {group.name!r} is used.")
-                warnings.warn(str(problem), stacklevel=4)
+                warn(str(member.error(f"has a probability, but that of {group.name!r} is used.")))
+            self._group_of[member.name] = group
             members.append(member.name)
 
     def _define(
@@ -151,8 +151,7 @@ class Model:
         if earlier := rival or self._by_path.get((space, path)):
             if earlier.kind != kind or earlier.name != definition.name:
                 raise definition.error(f"has the name of the {earlier.kind} {earlier.name!r}.")
-            problem = definition.error("is defined twice; the last definition is used.")
-            warnings.warn(str(problem), stacklevel=5)
+            warn(str(definition.error("is defined twice; the last definition is used.")))
         self._current[space, definition.name] = self._by_path[space, path] = definition
         if role == "public":
             self._public[space, name] = definition
@@ -218,19 +217,15 @@ class Model:
                     raise target.error(f"is part of a cycle: {' -> '.join(loop)}.")
                 stack += [(element, owner, [target.element]), (target.element, target, None)]
             elif element not in known:
+                children = list(element)
                 if element is owner.element:
                     open_definitions[owner] = None
-                children = self._children(element, owner, references)
+                    # To a formula, a basic event is a leaf: its probability is another matter.
+                    is_leaf = owner.kind == "basic-event" and "event" in references
+                    children = [] if is_leaf else owner.body()
                 stack.append((element, owner, children))
                 stack += [(child, owner, None) for child in reversed(children)]
         return known[start.element]
-
-    @staticmethod
-    def _children(element: Element, owner: Definition, references: Sequence[str]) -> list[Element]:
-        if element is not owner.element:
-            return list(element)
-        # To a formula, a basic event is a leaf: its probability is another matter.
-        return [] if owner.kind == "basic-event" and "event" in references else owner.body()
 
 
 def _parse(file: str) -> Element:

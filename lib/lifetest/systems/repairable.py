@@ -36,13 +36,8 @@ class Repairable:
 
     def __init__(self, system: System, *, mttf: Values, mttr: Values) -> None:
         self._system = as_system(system)
-        means = []
-        for label, values, kind in (("mttf", mttf, _MEAN_LIFE), ("mttr", mttr, FINITE_TIME)):
-            cases = arguments.cases(label, values, system.components, kind)
-            if cases.shape:
-                raise ValueError(f"{label} must be one number, or one for each component by name.")
-            means.append(np.array(cases.arrays))
-        self._mttf, self._mttr = means
+        self._mttf = arguments.one_each("mttf", mttf, system.components, _MEAN_LIFE)
+        self._mttr = arguments.one_each("mttr", mttr, system.components, FINITE_TIME)
 
     def __repr__(self) -> str:
         return f"<Repairable {repr(self._system)[1:]}"

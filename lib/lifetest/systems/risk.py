@@ -13,6 +13,8 @@ from lifetest.systems.modules import Module
 
 _SMALLEST = 1e-300
 _SAFE_CRITICALITY = 0.5  # up to this, taking it from 1 loses no digit
+_TRY_HARDER = "Pass fussell_vesely=True to try regardless, which can take minutes."
+_AT_LIMIT = "Its diagrams pass the limit on nodes or on memory."
 
 
 def measures(
@@ -36,7 +38,12 @@ def measures(
         unions = cut_unions.chances(modules, p, q, bounded=fussell_vesely == "auto")
         table["fussell_vesely"] = np.minimum(unions / risk, 1)
         if missing := [names[i] for i in np.flatnonzero(np.isnan(unions)).tolist()]:
-            _checks.warn(_too_costly(missing, len(names), fussell_vesely == "auto"))
+            _checks.warn(
+                f"Exact Fussell-Vesely importance is too costly for {len(missing):,} of the "
+                f"{len(names):,} components ({arguments.listed(missing, 3)}), and is NaN for them. "
+                "It lies between criticality and q * achievement_worth. The other columns are "
+                f"complete and exact. {_TRY_HARDER if fussell_vesely == 'auto' else _AT_LIMIT}"
+            )
     table["achievement_worth"] = 1 + p * (birnbaum / risk)
     with np.errstate(divide="ignore"):
         table["reduction_worth"] = risk / _risk_if_perfect(modules, p, q, risk, criticality)
@@ -54,13 +61,3 @@ def _risk_if_perfect(
         works, fails = np.where(perfect, 1.0, p[:, None]), np.where(perfect, 0.0, q[:, None])
         left[leaders[run]] = probability.evaluate(modules, works, fails)[1]
     return left
-
-
-def _too_costly(missing: Sequence[str], n: int, bounded: bool) -> str:
-    further = "Pass fussell_vesely=True to try regardless, which can take minutes."
-    return (
-        f"Exact Fussell-Vesely importance is too costly for {len(missing):,} of the {n:,} "
-        f"components ({arguments.listed(missing, 3)}), and is NaN for them. It lies between "
-        "criticality and q * achievement_worth. The other columns are complete and exact. "
-        + (further if bounded else "Its diagrams pass the limit on nodes or on memory.")
-    )

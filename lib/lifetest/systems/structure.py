@@ -177,7 +177,8 @@ class System:
         {'pump': 1.0, 'a': 1e-18, 'b': 1e-18}
         """
         _checks.one_of("kind", kind, ("total", "functioning", "failure"))
-        given, cases = p if q is None else q, self._chances(p, q)
+        label, given = _either(p, q)
+        cases = arguments.cases(label, given, self.components, PROBABILITY)
         if len(cases.shape) > 1:
             raise ValueError(f"Importances take flat arrays; got shape {cases.shape}. Ravel them.")
 
@@ -190,12 +191,6 @@ class System:
         index = given.index if isinstance(given, pd.DataFrame) else None
         return arguments.labelled(values, self.components, "importance", index)
 
-    def _chances(self, p: Values | None, q: Values | None) -> arguments.Cases:
-        given = p if q is None else q
-        if given is None or (p is not None and q is not None):
-            raise ValueError("Give either p, the chances of working, or q, the chances of failing.")
-        return arguments.cases("p" if q is None else "q", given, self.components, PROBABILITY)
-
     def importance(
         self,
         p: Values | None = None,
@@ -203,7 +198,7 @@ class System:
         q: Values | None = None,
         fussell_vesely: bool | Literal["auto"] = "auto",
     ) -> pd.DataFrame:
-        """Return five measures of the importance of each component.
+        """Return five measures of importance, in a row for each component.
 
         With Q for the system's chance of failing, the columns are these.
 
@@ -232,11 +227,6 @@ class System:
             rest. ``"auto"`` bounds the effort, ``True`` goes on to the limit on nodes, and
             ``False`` leaves the column out.
 
-        Returns
-        -------
-        DataFrame
-            One row for each component.
-
         Warns
         -----
         UserWarning
@@ -258,13 +248,7 @@ class System:
             raise ValueError(
                 f"fussell_vesely must be 'auto', True or False; got {fussell_vesely!r}."
             )
-        cases = self._chances(p, q)
-        if cases.shape:
-            raise ValueError(
-                f"importance takes one number for each component, by name; got arrays of shape "
-                f"{cases.shape}. Call it once for each case."
-            )
-        given = np.array(cases.arrays)
+        given = arguments.one_each(*_either(p, q), self.components, PROBABILITY)
         works, fails = (given, 1 - given) if q is None else (1 - given, given)
         return risk.measures(self._modules, self.components, works, fails, fussell_vesely)
 
@@ -370,6 +354,12 @@ class System:
             raise ValueError(f"parts must map names of components to new parts; got {parts!r}.")
         arguments.refuse_strangers("parts", list(parts), self.components)
         return System(self._table.nest([as_part(parts.get(n, n)) for n in self.components]))
+
+
+def _either(p: Any, q: Any) -> tuple[str, Values]:
+    if (p is None) == (q is None):
+        raise ValueError("Give either p, the chances of working, or q, the chances of failing.")
+    return ("p", p) if q is None else ("q", q)
 
 
 def _restore(table: Table) -> System:

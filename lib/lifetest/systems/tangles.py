@@ -3,7 +3,7 @@
 import math
 import operator
 from collections import Counter
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -14,7 +14,7 @@ import numpy as np
 
 from lifetest.systems import diagrams, workspace
 from lifetest.systems.diagrams import Diagram
-from lifetest.systems.gates import Rule
+from lifetest.systems.gates import Rule, depth_first
 
 #: The rule and the inputs of each gate. A number that is not a key is a component.
 Graph: TypeAlias = dict[int, tuple[Rule, list[int]]]
@@ -29,18 +29,9 @@ _ROUNDS = 30  # of drawing an order together
 
 def descend(graph: Graph, top: int, closed: Container[int] = ()) -> tuple[list[int], list[int]]:
     """Walk depth first, but into no `closed` gate; list the leaves, and the gates bottom up."""
-    leaves, gates, seen, stack = [], [], {top}, [(top, iter(graph[top][1]))]
-    while stack:
-        for node in stack[-1][1]:
-            if node not in seen:
-                seen.add(node)
-                if node in graph and node not in closed:
-                    stack.append((node, iter(graph[node][1])))
-                    break
-                leaves.append(node)
-        else:
-            gates.append(stack.pop()[0])
-    return leaves, gates
+    return depth_first(
+        top, lambda n: graph[n][1] if n == top or (n in graph and n not in closed) else ()
+    )
 
 
 def compile_tangle(graph: Graph, head: int, heads: set[int]) -> tuple[list[int], Diagram]:
@@ -114,7 +105,7 @@ def _walks(tangle: Graph, head: int) -> Iterator[list[int]]:
         return descend(arranged, head)[0]
 
     yield walk(lambda node: node not in tangle)
-    uses = _uses(tangle)
+    uses = count_uses(tangle)
     weight: dict[int, int] = {}
     for gate, (_, inputs) in tangle.items():
         weight[gate] = sum(weight.get(node, 1) for node in inputs)
@@ -122,8 +113,8 @@ def _walks(tangle: Graph, head: int) -> Iterator[list[int]]:
     yield walk(lambda node: (-weight.get(node, 1), -uses[node]))
 
 
-def _uses(tangle: Graph) -> Counter[int]:
-    return Counter(node for _, inputs in tangle.values() for node in inputs)
+def count_uses(graph: Graph) -> Counter[int]:
+    return Counter(node for _, inputs in graph.values() for node in inputs)
 
 
 @dataclass
@@ -137,7 +128,7 @@ class _Trial:
 
     def construct(self, manager: Any) -> Any:
         ceiling = manager.approx_num_inner_nodes() + self.allowance
-        uses = _uses(self.tangle)
+        uses = count_uses(self.tangle)
         function = {leaf: manager.var(level) for level, leaf in enumerate(self.order)}
         depth = {leaf: level for level, leaf in enumerate(self.order)}
         for gate, (rule, inputs) in self.tangle.items():
@@ -156,18 +147,15 @@ class _Trial:
         return result
 
 
-def _steps(manager: Any, rule: Rule, operands: list[Any]) -> Iterable[Any]:
+def _steps(manager: Any, rule: Rule, operands: list[Any]) -> Iterator[Any]:
     """Yield partial results, ending with the gate's function.
 
     The deepest operand comes first, so each further one goes on top of the result, not through it.
     """
     if rule in (SERIES, PARALLEL):
-        return accumulate(reversed(operands), operator.and_ if rule == SERIES else operator.or_)
+        yield from accumulate(reversed(operands), operator.and_ if rule == SERIES else operator.or_)
+        return
     diagram = rule if isinstance(rule, Diagram) else diagrams.threshold(rule, len(operands))
-    return _compose(manager, diagram, operands)
-
-
-def _compose(manager: Any, diagram: Diagram, operands: list[Any]) -> Iterator[Any]:
     nodes = [manager.false(), manager.true()]
     for level, run in diagram.layers:
         choose = operands[level].ite
