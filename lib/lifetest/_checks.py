@@ -73,6 +73,14 @@ def first(mask: BoolArray) -> int:
     return int(np.argmax(mask))
 
 
+def refuse_any(name: str, values: NDArray[Any], bad: BoolArray, why: str) -> None:
+    """Name the first of the `values` that is `bad`, if one is."""
+    if bad.any():
+        value = values.item(i := first(bad))
+        shown = f"{value:.15g}" if isinstance(value, float) else repr(value)
+        raise ValueError(f"{name}[{i}] is {shown} (position {i}, counting from 0); {why}.")
+
+
 def vector(name: str, values: ArrayLike, *, min_size: int = 1) -> FloatArray:
     """Return a fresh one-dimensional array of finite floats, or name the first bad position."""
     if np.ma.is_masked(values):
@@ -102,12 +110,7 @@ def vector(name: str, values: ArrayLike, *, min_size: int = 1) -> FloatArray:
     if array.size < min_size:
         found = "is empty" if array.size == 0 else f"has only {array.size}"
         raise ValueError(f"{name} {found}; at least {min_size} value(s) are needed.")
-    if not np.isfinite(array).all():
-        position = first(~np.isfinite(array))
-        raise ValueError(
-            f"{name}[{position}] is {array[position]} (position {position}, counting from 0); "
-            "every value must be finite. Correct or remove it."
-        )
+    refuse_any(name, array, ~np.isfinite(array), "every value must be finite. Correct or remove it")
     return array
 
 

@@ -48,14 +48,7 @@ class Resampling:
         self, statistic: Statistic, sampler: Sampler, *, chunk_size: int | None = None
     ) -> NDArray[Any]:
         """Compute `statistic` on simulated samples."""
-        return replicate(
-            statistic,
-            sampler,
-            n_resamples=self.n_resamples,
-            rng=self.rng,
-            workers=self.workers,
-            chunk_size=chunk_size,
-        )
+        return replicate(statistic, sampler, chunk_size=chunk_size, **vars(self))
 
     def null_law(
         self, statistic: Statistic, sampler: Sampler, *, chunk_size: int | None = None

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import lifetest as lt
 from lifetest.sample.rounding import TOLERATED_SHIFT, apparent_resolution, tie_shift
-from lifetest.sample.spreading import spread
+from lifetest.sample.steps import spread
 from monte_carlo import assert_rate
 
 E = lt.exponentiality

@@ -71,7 +71,7 @@ def hazards_of(fit: Any, ages: FloatArray) -> FloatArray:
     """Return the cumulative hazard of a fit or a law, at ages in an array of any shape."""
     if isinstance(fit, Fit):
         return -fit._log_sf(ages)
-    return hazard_at(survival_law("fit", fit), ages.ravel()).reshape(ages.shape)
+    return hazard_at(survival_law("fit", fit), ages)
 
 
 def failing(before: FloatArray, after: FloatArray) -> FloatArray:

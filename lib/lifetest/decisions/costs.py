@@ -103,6 +103,4 @@ def best_ages(laws: Plausible, ratio: float, fitted: Any, share: float) -> Float
 def _pieces(law: Any, low: FloatArray, high: FloatArray) -> FloatArray:
     halves = (high - low) / 2
     ages = (low + halves)[:, None] + halves[:, None] * _NODES
-    return np.asarray(
-        halves * (np.exp(-hazard_at(law, ages.ravel())).reshape(ages.shape) @ _WEIGHTS)
-    )
+    return halves * (np.exp(-hazard_at(law, ages)) @ _WEIGHTS)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-import numpy as np
 from scipy import special
 
 from lifetest import _checks
@@ -68,7 +67,7 @@ class DemonstrationPlan(Summary):
             at_life = -math.log(_checks.proportion("A reliability given as law", law))
             hazard = at_life * exp_or_inf(self._log_stretch)
         else:
-            hazard = hazard_at(lifetime_law("law", law), np.array([self.duration]))[0]
+            hazard = float(hazard_at(lifetime_law("law", law), self.duration))
         return _passing(self.n, self.failures, hazard)
 
     @property

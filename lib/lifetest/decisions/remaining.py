@@ -17,15 +17,16 @@ _DEEPEST = 1e9
 
 
 class _Tail(NamedTuple):
-    """A law beyond an `age` at which its cumulative hazard is `hazard`."""
+    """A `power` of the life beyond an `age` at which the cumulative hazard is `hazard`."""
 
     source: Any
     age: float
     hazard: float
+    power: int = 1
 
     def logsf(self, x: FloatArray) -> FloatArray:
-        later = hazard_at(self.source, self.age + np.ravel(x))
-        return np.minimum(self.hazard - later, 0.0).reshape(np.shape(x))
+        later = hazard_at(self.source, self.age + x ** (1 / self.power))
+        return np.minimum(self.hazard - later, 0.0)
 
 
 class _Remaining(_scipy.Freezable, HazardLaw):
@@ -42,22 +43,11 @@ class _Remaining(_scipy.Freezable, HazardLaw):
     def _age(self, hazards: FloatArray) -> FloatArray:
         tail = self._tail
         if tail.hazard > _DEEP:
-            return age_at(tail, hazards.ravel()).reshape(hazards.shape)
-        ages = age_at(tail.source, tail.hazard + hazards.ravel()).reshape(hazards.shape)
-        return np.maximum(ages - tail.age, 0.0)
+            return age_at(tail, hazards)
+        return np.maximum(age_at(tail.source, np.asarray(tail.hazard + hazards)) - tail.age, 0.0)
 
     def _munp(self, n: int) -> float:
-        return mean_life(_Power(self._tail, int(n))) if n else 1.0
-
-
-class _Power(NamedTuple):
-    """The law of a power of the remaining life."""
-
-    tail: _Tail
-    power: int
-
-    def logsf(self, x: FloatArray) -> FloatArray:
-        return self.tail.logsf(x ** (1 / self.power))
+        return mean_life(self._tail._replace(power=int(n))) if n else 1.0
 
 
 def mean_life(law: Any) -> float:
@@ -98,7 +88,7 @@ def remaining_life(law: Any, age: float) -> Any:
     law = with_accurate_tail(as_law("law", law))
     if (age := _checks.finite("age", age)) < 0:
         raise ValueError(f"age cannot be negative; got {age:g}.")
-    hazard = float(hazard_at(law, np.array([age]))[0])
+    hazard = float(hazard_at(law, age))
     if hazard > _DEEPEST:
         raise ValueError(
             f"Under this distribution no unit survives to age {age:g}, or too few for floating "

@@ -247,7 +247,7 @@ def _from_law(given: Any, ratio: float, cost: float, alpha: float) -> Replacemen
         advice=f"replace at age {age:.5g}",
         cost_rate=cost * rate,
         run_to_failure_rate=waiting,
-        share_failing=-math.expm1(-hazard_at(law, np.array([age]))[0]),
+        share_failing=-math.expm1(-hazard_at(law, age)),
         warning="; ".join(notes) or None,
         _rates=rates,
     )

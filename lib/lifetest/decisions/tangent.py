@@ -10,7 +10,7 @@ import numpy as np
 from lifetest._checks import FloatArray, IntArray
 from lifetest.pvalues import Resampling
 from lifetest.sample import Sample
-from lifetest.survival import kaplan_meier
+from lifetest.sample.risk import at_failures, product_limit, risk_table
 
 _MOST_STEPS = 400  # in a simulated plot
 
@@ -35,12 +35,11 @@ class Plot(NamedTuple):
 
     @classmethod
     def of(cls, sample: Sample) -> Self:
-        curve = kaplan_meier(sample, resolution=0)
-        seen = curve.failures > 0
-        ages, at_risk, failures = curve.times[seen], curve.at_risk[seen], curve.failures[seen]
-        after = curve.survival[seen]
+        table = risk_table(sample)
+        ages, at_risk, failures = at_failures(table)
+        after = product_limit(failures, at_risk)
         before = np.append(1.0, after[:-1])
-        end, left = float(curve.times[-1]), float(after[-1])
+        end, left = float(table.times[-1]), float(after[-1])
         areas, drops = before * np.diff(ages, prepend=0.0), before * failures / at_risk
         failed = np.cumsum(drops) - drops / failures
         return cls(ages, failures, areas, drops, failed, end, left, left * (end - ages[-1]))

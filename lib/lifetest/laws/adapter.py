@@ -11,7 +11,6 @@ import numpy as np
 from scipy import stats
 
 from lifetest import _scipy
-from lifetest._checks import FloatArray
 from lifetest.results import Summary
 
 _KINDS = {
@@ -136,6 +135,10 @@ def _frozen(name: str, law: Any, kind: str) -> Any:
     return wrapper(law, a=float(low), b=float(high), name=type(law).__name__)()
 
 
+def _forwarded(method: str) -> Any:
+    return lambda self, x: getattr(self._source, method)(x)
+
+
 class _Wrapped(_scipy.Freezable):
     """One of SciPy's distribution objects, under the method names of a frozen law."""
 
@@ -143,23 +146,12 @@ class _Wrapped(_scipy.Freezable):
         self._source = source
         super().__init__({"source": source}, **options)
 
-    def _cdf(self, x: FloatArray) -> Any:
-        return self._source.cdf(x)
-
-    def _logcdf(self, x: FloatArray) -> Any:
-        return self._source.logcdf(x)
-
-    def _sf(self, x: FloatArray) -> Any:
-        return self._source.ccdf(x)
-
-    def _logsf(self, x: FloatArray) -> Any:
-        return self._source.logccdf(x)
-
-    def _ppf(self, q: FloatArray) -> Any:
-        return self._source.icdf(q)
-
-    def _isf(self, q: FloatArray) -> Any:
-        return self._source.iccdf(q)
+    _cdf = _forwarded("cdf")
+    _logcdf = _forwarded("logcdf")
+    _sf = _forwarded("ccdf")
+    _logsf = _forwarded("logccdf")
+    _ppf = _forwarded("icdf")
+    _isf = _forwarded("iccdf")
 
     def _munp(self, n: int) -> Any:
         return self._source.moment(int(n))
@@ -171,13 +163,9 @@ class _Wrapped(_scipy.Freezable):
 
 
 class _Continuous(_Wrapped, stats.rv_continuous):
-    def _pdf(self, x: FloatArray) -> Any:
-        return self._source.pdf(x)
-
-    def _logpdf(self, x: FloatArray) -> Any:
-        return self._source.logpdf(x)
+    _pdf = _forwarded("pdf")
+    _logpdf = _forwarded("logpdf")
 
 
 class _Discrete(_Wrapped, stats.rv_discrete):
-    def _pmf(self, k: FloatArray) -> Any:
-        return self._source.pmf(k)
+    _pmf = _forwarded("pmf")

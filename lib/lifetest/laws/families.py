@@ -36,11 +36,8 @@ class HazardLaw(stats.rv_continuous):
 class _HazardFamily(HazardLaw):
     """A family given by its failure rate, its cumulative hazard and the inverse of that."""
 
-    def _rate(self, x: Any, shape: Any) -> FloatArray:
-        raise NotImplementedError
-
-    def _hazard(self, x: Any, shape: Any) -> FloatArray:
-        raise NotImplementedError
+    _rate: Callable[..., FloatArray]
+    _hazard: Callable[..., FloatArray]
 
     def freeze(self, *args: Any, **kwds: Any) -> Any:
         """Fix the parameters; unlike SciPy's own laws, refuse those that would give NaN."""
@@ -119,8 +116,7 @@ class _LinearFailureRate(_HazardFamily):
     def _hazard(self, x: Any, shape: Any) -> FloatArray:
         return x * (1 + shape * x / 2)
 
-    def _age(self, hazard: Any, shape: Any) -> FloatArray:
-        return _linear_age(hazard, shape)
+    _age = staticmethod(_linear_age)
 
 
 class _Makeham(_HazardFamily):
@@ -161,8 +157,7 @@ class _Makeham(_HazardFamily):
         # so every step after the first approaches the root from above.
         x = np.maximum(_linear_age(hazard, shape), hazard / (1 + shape))
         for _ in range(_NEWTON_STEPS):
-            decay = np.expm1(-x)
-            step = (x + shape * (x + decay) - hazard) / (1 - shape * decay)
+            step = (self._hazard(x, shape) - hazard) / self._rate(x, shape)
             x = x - step
             if np.all(np.abs(step) <= 1e-8 * x):  # the error left is the square of this
                 return x

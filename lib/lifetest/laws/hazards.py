@@ -38,7 +38,7 @@ def cumulative_hazard(law: Any, t: ArrayLike) -> Any:
     >>> lt.laws.cumulative_hazard(stats.weibull_min(2, scale=10), [5, 10, 20])
     array([0.25, 1.  , 4.  ])
     """
-    return shaped_like(t, hazard_at(survival_law("law", law), flat("t", t)))
+    return _checks.unwrap(hazard_at(survival_law("law", law), _checks.numbers("t", t)))
 
 
 def failure_rate(law: Any, t: ArrayLike) -> Any:
@@ -66,7 +66,7 @@ def failure_rate(law: Any, t: ArrayLike) -> Any:
     >>> lt.laws.failure_rate(stats.weibull_min(2, scale=10), [5, 10, 20])
     array([0.1, 0.2, 0.4])
     """
-    law, ages = survival_law("law", law), flat("t", t)
+    law, ages = survival_law("law", law), _checks.numbers("t", t)
     hazard = hazard_at(law, ages)
     if (hazard > _LARGEST_HAZARD).any():
         raise ValueError(
@@ -74,24 +74,15 @@ def failure_rate(law: Any, t: ArrayLike) -> Any:
             "floating point, so there is no failure rate there. Use smaller ages."
         )
     if not (hasattr(law, "logpdf") or hasattr(law, "pdf")):
-        return shaped_like(t, _differentiated(law, ages))
-    return shaped_like(t, np.exp(_log_of(law, "pdf", ages) + hazard))
+        return _checks.unwrap(_differentiated(law, ages))
+    return _checks.unwrap(np.exp(_log_of(law, "pdf", ages.ravel()).reshape(ages.shape) + hazard))
 
 
 def average_hazard(law: Any, t: ArrayLike) -> Any:
     r"""Return the failure rate averaged from age 0 to `t`, :math:`H(t) / t`.
 
-    Parameters
-    ----------
-    law : SciPy distribution or fit
-        Or any object with a vectorised ``logsf`` or ``sf`` method. Lifetimes must be positive.
-    t : array_like
-        Ages, not negative. At 0 the result is the limit, the failure rate itself.
-
-    Returns
-    -------
-    float or ndarray
-        Of the shape of `t`, in failures per unit of time.
+    The arguments and the unit are those of `failure_rate`, which is the limit at age 0. Lifetimes
+    must be positive, and no age negative.
 
     References
     ----------
@@ -102,34 +93,23 @@ def average_hazard(law: Any, t: ArrayLike) -> Any:
     >>> lt.laws.average_hazard(lt.laws.linear_failure_rate(1), [0, 1, 2])
     array([1. , 1.5, 2. ])
     """
-    law, ages = lifetime_law("law", law), flat("t", t)
+    law, ages = lifetime_law("law", law), _checks.numbers("t", t)
     if (ages < 0).any():
         raise ValueError(f"t[{_checks.first(ages < 0)}] is negative; an age cannot be.")
     new = ages == 0
     average = hazard_at(law, ages) / np.where(new, 1.0, ages)
-    if new.any():
-        average[new] = failure_rate(law, 0.0)
-    return shaped_like(t, average)
+    return _checks.unwrap(np.where(new, failure_rate(law, 0.0), average) if new.any() else average)
 
 
-def flat(name: str, values: ArrayLike) -> FloatArray:
-    """Return a number or an array of any shape as a vector of finite floats."""
-    return _checks.numbers(name, values).ravel()
-
-
-def shaped_like(given: ArrayLike, values: FloatArray) -> Any:
-    """Undo `flat`."""
-    return _checks.unwrap(values.reshape(np.shape(given)))
-
-
-def hazard_at(law: Any, ages: FloatArray) -> FloatArray:
-    """Return the cumulative hazard at a vector of ages, accurately in both tails."""
+def hazard_at(law: Any, t: ArrayLike) -> FloatArray:
+    """Return the cumulative hazard at ages of any shape, accurately in both tails."""
+    ages = np.ravel(t)
     hazard = np.maximum(-_log_of(law, "sf", ages), 0.0) + 0.0  # no -0.0
     early = hazard < 1e-3
     if early.any() and hasattr(law, "cdf"):
         with np.errstate(all="ignore"):
             hazard[early] = -np.log1p(-np.asarray(law.cdf(ages[early]), dtype=float))
-    return hazard
+    return hazard.reshape(np.shape(t))
 
 
 def age_at(law: Any, hazards: FloatArray) -> FloatArray:
@@ -148,7 +128,7 @@ def age_at(law: Any, hazards: FloatArray) -> FloatArray:
 def lifetime_law(name: str, law: Any, kind: str = "any") -> Any:
     """Return a `survival_law` under which no unit fails at or before age zero."""
     law = survival_law(name, law, kind)
-    if (hazard := hazard_at(law, np.zeros(1))[0]) > 1e-12:
+    if (hazard := hazard_at(law, 0.0)) > 1e-12:
         raise ValueError(
             f"{name} gives probability {-np.expm1(-hazard):.3g} to times of zero or less, so it "
             "is no life distribution. Truncate it at zero, for example with stats.truncnorm."
@@ -193,14 +173,9 @@ def _bisected(law: Any, hazards: FloatArray) -> FloatArray:
 def _differentiated(law: Any, ages: FloatArray) -> FloatArray:
     if (ages <= 0).any():
         raise ValueError("A distribution with no pdf has a failure rate at ages above zero only.")
-
-    def hazard(shift: FloatArray, ages: FloatArray) -> FloatArray:
-        moved = ages * np.exp(shift)
-        return hazard_at(law, moved.ravel()).reshape(moved.shape)
-
     with np.errstate(invalid="ignore"):
         slope = differentiate.derivative(
-            hazard,
+            lambda shift, ages: hazard_at(law, ages * np.exp(shift)),
             np.zeros_like(ages),
             args=(ages,),
             initial_step=0.01,

@@ -8,7 +8,7 @@ from scipy import integrate
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.laws.hazards import age_at, flat, hazard_at, lifetime_law, shaped_like
+from lifetest.laws.hazards import age_at, hazard_at, lifetime_law
 
 # Integrals are cut where the cumulative hazard has these values, so no piece hides a steep fall.
 _CUTS = np.array([1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 0.01, 0.1, 0.5, 1, 2, 4, 8, 14, 20])
@@ -50,9 +50,9 @@ def ttt_transform(law: Any, u: ArrayLike, *, scaled: bool = True) -> Any:
     >>> round(lt.laws.ttt_transform(stats.uniform(), 0.5), 6)  # u (2 - u)
     0.75
     """
-    shares = flat("u", u)
+    shares = _checks.numbers("u", u)
     if (outside := (shares < 0) | (shares > 1)).any():
-        raise ValueError(f"u must lie from 0 to 1; got {shares[_checks.first(outside)]:g}.")
+        raise ValueError(f"u must lie from 0 to 1; got {shares[outside][0]:g}.")
     law = lifetime_law("law", law)
     inner = (shares > 0) & (shares < 1)
     ages = age_at(law, -np.log1p(-shares[inner]))
@@ -69,7 +69,7 @@ def ttt_transform(law: Any, u: ArrayLike, *, scaled: bool = True) -> Any:
     areas = _areas(law, knots)
     values = np.where(shares == 1, areas[-1], 0.0)
     values[inner] = np.where(ages > 0, areas[np.searchsorted(knots, ages)], 0.0)
-    return shaped_like(u, values / areas[-1] if scaled else values)
+    return _checks.unwrap(values / areas[-1] if scaled else values)
 
 
 def _tail(law: Any, start: float) -> list[float]:
@@ -78,7 +78,7 @@ def _tail(law: Any, start: float) -> list[float]:
     while np.log(cuts[-1]) + width < 700:
         cuts.append(cuts[-1] * np.exp(width))
         width = min(2 * width, 16)
-        hazard = hazard_at(law, np.array(cuts[-1:]))[0]
+        hazard = hazard_at(law, cuts[-1])
         if np.log(cuts[-1]) - np.log(start) + _CUTS[-1] - hazard < np.log(_TOLERANCE):
             return cuts
     raise ValueError(

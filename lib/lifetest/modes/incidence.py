@@ -15,7 +15,7 @@ from lifetest.modes.labels import Labelled, labelled, masking, mode_index
 from lifetest.results import ArraySummary, Rows, describe_units, format_value
 from lifetest.sample import SampleLike
 from lifetest.sample.lifetimes import TIE_TOLERANCE, SampleRows
-from lifetest.sample.risk import product_limit
+from lifetest.sample.risk import product_limit, units_up_to
 from lifetest.survival import bands
 from lifetest.survival.steps import from_zero, running_total
 
@@ -30,11 +30,7 @@ class RiskSets:
     def __init__(self, rows: SampleRows) -> None:
         self.exits = np.where(rows.failed, rows.high, rows.low)
         self.first, self.last = float(rows.entry.min()), float(self.exits.max())
-        late = rows.entry > 0
-        self._parts = []
-        for ages, counts in (self.exits, rows.counts), (rows.entry[late], rows.counts[late]):
-            order = np.argsort(ages)
-            self._parts.append((ages[order], np.append(np.cumsum(counts[order][::-1])[::-1], 0)))
+        self._entries, self._counts = np.where(rows.entry > 0, rows.entry, -np.inf), rows.counts
         between = rows.failed & ~rows.exact
         self.starts, places = np.unique(rows.low[between], return_inverse=True)
         ends = np.zeros(self.starts.size)
@@ -43,10 +39,8 @@ class RiskSets:
 
     def count(self, t: FloatArray) -> IntArray:
         """Return the count of units at risk just before each age."""
-        staying, to_come = (
-            later[np.searchsorted(ages, t * (1 - TIE_TOLERANCE))] for ages, later in self._parts
-        )
-        return np.asarray(staying - to_come)
+        before, counts = np.nextafter(t * (1 - TIE_TOLERANCE), -np.inf), self._counts
+        return units_up_to(before, self._entries, counts) - units_up_to(before, self.exits, counts)
 
     def hidden(self, t: FloatArray) -> Any:
         """Say which ages lie strictly within the interval of some failure."""

@@ -68,22 +68,17 @@ def likelihood_of(history: History) -> _Likelihood:
     return _Likelihood(history.n_repairs, log_ages, np.log(ends / longest), systems.astype(float))
 
 
-def for_limit(history: History, shape: float, tail: float, side: int, robust: bool) -> Confidence:
+class Errors(NamedTuple):
+    """How the errors of the fit differ from those of a Poisson process."""
+
+    visit_size: float  # the repairs that count as one independent event
+    shape_inflation: float  # the factor on the variance of the shape
+    law: dispersion.Spread = dispersion.POISSON  # of the fleet's count, given the shape
+    slope: float = 0.0  # of the log of that count on the shape
+
+
+def for_limit(history: History, shape: float, side: int, errors: Errors) -> Confidence:
     """Return the distribution that gives the lower (0) or upper (1) limit of a mean count."""
-    return _joint(history, shape, side, _errors(history, shape, tail, robust))
-
-
-def of_these_systems(
-    history: History, shape: float, tail: float, side: int
-) -> tuple[Confidence, float]:
-    """Return the distribution for the systems at hand, and the repairs that count as one event."""
-    counts = history.counts.astype(float)
-    size = float(counts @ counts) / history.n_repairs * max(_leaning(history, tail), 1.0)
-    errors = _Errors(size, size, dispersion.spread(1.0, 1.0, 1e12, tail), 0.0)
-    return _joint(history, shape, side, errors), size
-
-
-def _joint(history: History, shape: float, side: int, errors: "_Errors") -> Confidence:
     likelihood = likelihood_of(history)
     # A watch that a repair stopped has a fixed count, and one age fewer that is free to vary.
     stopped = float(np.mean(history.ended_at_repair))
@@ -108,16 +103,7 @@ def _joint(history: History, shape: float, side: int, errors: "_Errors") -> Conf
     return Confidence(shapes, weights / weights.sum(), level, count, law)
 
 
-class _Errors(NamedTuple):
-    """How the errors of the fit differ from those of a Poisson process."""
-
-    visit_size: float  # the repairs that count as one independent event
-    shape_inflation: float  # the factor on the variance of the shape
-    law: dispersion.Spread  # of the fleet's count, given the shape
-    slope: float  # of the log of that count on the shape
-
-
-def _errors(history: History, shape: float, tail: float, robust: bool) -> _Errors:
+def errors_of(history: History, shape: float, tail: float, robust: bool) -> Errors:
     """Split each system's score into its count and the ages of its repairs, and measure both."""
     n, counts = history.n_repairs, history.counts.astype(float)
     size = float(counts @ counts) / n
@@ -125,7 +111,7 @@ def _errors(history: History, shape: float, tail: float, robust: bool) -> _Error
     log_ends = np.log(history.ends[watched] / history.ends.max())
     shares = special.softmax(shape * log_ends)
     if not robust or shares.max() > 1 - 1e-9:
-        return _Errors(size, size, dispersion.spread(1.0, 1.0, 1e12, tail), 0.0)
+        return Errors(size, size)
 
     # The counts. Systems that differ by a factor add to the variance as the square of their mean.
     residuals = by_system(history, counts)[watched] - n * shares
@@ -142,15 +128,15 @@ def _errors(history: History, shape: float, tail: float, robust: bool) -> _Error
         own = min(freedom, max(pull.sum() ** 2 / np.sum(pull**2), 1.0)) if extra.any() else freedom
         between = poisson + float(extra @ lever**2) * dispersion.widening(1.0, own, tail) ** 2
 
-    within = _leaning(history, tail)
+    within = leaning(history, tail)
     covariance = float(extra @ lever)
     explained = covariance**2 / (within + between)
     law = dispersion.spread(n / size, ratio - explained, freedom, tail)
     slope = covariance * information / (within + between) / shape
-    return _Errors(size, size * (within + between) / information, law, slope)
+    return Errors(size, size * (within + between) / information, law, slope)
 
 
-def _leaning(history: History, tail: float) -> float:
+def leaning(history: History, tail: float) -> float:
     """Return the factor on the variance of the ages, where one system's repairs lean one way.
 
     Only many systems can show that.
@@ -164,8 +150,8 @@ def _leaning(history: History, tail: float) -> float:
     if (scatter := scores @ scores) == 0 or history.ended_at_repair.any():
         return 1.0
     pairs = visits @ (visits - 1) / visits.sum() ** 2
-    leaning = np.sum(by_system(history, scores) ** 2) / scatter / (1 - pairs)
-    return float(dispersion.widening(leaning, 1 / pairs - 1, tail)) ** 2
+    ratio = np.sum(by_system(history, scores) ** 2) / scatter / (1 - pairs)
+    return float(dispersion.widening(ratio, 1 / pairs - 1, tail)) ** 2
 
 
 def shape_limit(joint: Confidence, p: float) -> float:

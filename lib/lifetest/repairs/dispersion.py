@@ -36,6 +36,9 @@ class Spread(NamedTuple):
     stretch: Any
 
 
+POISSON = Spread(_ALIKE, 1.0)
+
+
 def robust(variance: str) -> bool:
     """Say whether the limits are to allow for systems that differ."""
     return _checks.one_of("variance", variance, VARIANCES) == "robust"

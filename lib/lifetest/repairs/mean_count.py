@@ -106,7 +106,7 @@ class MeanCumulative(ArraySummary, title="Mean cumulative count of repairs"):
         poisson = self._total(self._squares / watched**2, t)
         seen = poisson > 0
         divisor = np.where(seen, poisson, 1.0)
-        law = dispersion.spread(1.0, 1.0, 1e12, max(below, above))
+        law = dispersion.POISSON
         if dispersion.robust(variance):
             share = self._total(self._squares / watched**3, t) / divisor  # one system's, on average
             known = seen & (share < 1 - 1e-9)

@@ -111,17 +111,16 @@ class PowerLawFit(Summary, title="Power-law process"):
         array([1. , 1.8])
         """
         _checks.one_of("parameter", parameter, ("shape", "scale"))
-        robust = dispersion.robust(variance)
 
-        def limit(side: int, tail: float) -> float:
-            joint = confidence.for_limit(self.history, self.shape, tail, 1 - side, robust)
-            p = 1 - tail if side else tail
+        def limit(joint: confidence.Confidence, p: float) -> float:
             if parameter == "shape":
                 return confidence.shape_limit(joint, p)
             return confidence.scale_limit(joint, self._longest, p)
 
         below, above = _checks.error_rates(confidence_level, alternative)
-        return limit(0, below) if below else 0.0, limit(1, above) if above else math.inf
+        # The scale falls as the mean count rises, so the sides are exchanged.
+        low = limit(self._joint(below, 1, variance), below) if below else 0.0
+        return low, limit(self._joint(above, 0, variance), 1 - above) if above else math.inf
 
     def expected_interval(
         self,
@@ -200,13 +199,16 @@ class PowerLawFit(Summary, title="Power-law process"):
             expected = float(np.sum(self.expected(ends + spans) - self.expected(ends)))
         if expected > 1e15:
             raise ValueError("Over 1e15 repairs are expected. Check the unit of horizon.")
-        return RepairForecast(
-            expected, int(np.count_nonzero(spans)), self.history, self.shape, spans
-        )
+        running = int(np.count_nonzero(spans))
+        return RepairForecast(expected, running, self.history, self.shape, spans)
 
     @cached_property
     def _longest(self) -> float:
         return float(self.history.ends.max())
+
+    def _joint(self, tail: float, side: int, variance: str) -> confidence.Confidence:
+        errors = confidence.errors_of(self.history, self.shape, tail, dispersion.robust(variance))
+        return confidence.for_limit(self.history, self.shape, side, errors)
 
     def _interval(
         self,
@@ -217,12 +219,11 @@ class PowerLawFit(Summary, title="Power-law process"):
         variance: str,
     ) -> tuple[Any, Any]:
         """Return limits for a quantity, given its ratio to the mean count at the longest age."""
-        robust = dispersion.robust(variance)
 
         def limits(side: int, tail: float) -> Any:
             if tail == 0:
                 return _checks.unwrap(np.full(ages.shape, math.inf if side else 0.0))
-            joint = confidence.for_limit(self.history, self.shape, tail, side, robust)
+            joint = self._joint(tail, side, variance)
             p = 1 - tail if side else tail
 
             def limit(age: float) -> float:

@@ -1,15 +1,13 @@
 """The count of repairs that the systems of a log will need as they run on."""
 
-import bisect
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.repairs import dispersion
-from lifetest.repairs.confidence import of_these_systems
+from lifetest.decisions.counts import CountLaw
+from lifetest.repairs import confidence, dispersion
 from lifetest.repairs.history import History, by_system
 from lifetest.results import Rows, Summary
 
@@ -62,23 +60,20 @@ class RepairForecast(Summary, title="Forecast of repairs"):
 
     def _limit(self, tail: float, side: int) -> int:
         """Mix over the shape. Given that, the count is negative binomial about its estimate."""
-        joint, size = of_these_systems(self._history, self._shape, tail, side)
-        longest = self._history.ends.max()
-        windows, systems = np.unique(self._history.ends + 1j * self._spans, return_counts=True)
+        history, counts = self._history, self._history.counts.astype(float)
+        # For the systems at hand, so many repairs count as one event.
+        size = counts @ counts / history.n_repairs * max(confidence.leaning(history, tail), 1.0)
+        joint = confidence.for_limit(history, self._shape, side, confidence.Errors(size, size))
+        longest = history.ends.max()
+        windows, systems = np.unique(history.ends + 1j * self._spans, return_counts=True)
         starts, ends = windows.real / longest, (windows.real + windows.imag) / longest
         with np.errstate(over="ignore"):
             gains = [systems @ (ends**shape - starts**shape) for shape in joint.shapes.tolist()]
             means = np.clip(np.exp(joint.log_level) * gains, 1e-100, 1e100)
         # The variance is the mean times one more than this excess.
         excess = size - 1 + means * (1 / joint.events + self._unevenness(size, tail))
-        successes, chance = means / excess, excess / (1 + excess)
-
-        def cdf(count: int) -> float:
-            return float(1 - joint.weights @ special.betainc(count + 1, successes, chance))
-
-        share = 1 - tail if side else tail
-        most = min(joint.weights @ means / (1 - share) + 1, 2**62)  # by Markov's inequality
-        return bisect.bisect_left(range(int(most)), share, key=cdf)
+        law = CountLaw(np.zeros_like(means), -means / excess, -excess, joint.weights)
+        return law.quantile(1 - tail if side else tail)
 
     def _unevenness(self, size: float, tail: float) -> float:
         """Return the relative variance that comes of systems whose rates differ by a factor.

@@ -43,14 +43,10 @@ def same_length(name: str, shape: tuple[int, ...], n: int, partner: str = "times
 def ages(name: str, values: ArrayLike) -> FloatArray:
     """Return a fresh array of finite ages."""
     array = _checks.vector(name, values)
-    lowest = array.min()
-    if lowest < 0:
-        position = _checks.first(array < 0)
-        raise ValueError(
-            f"{name}[{position}] is {array[position]:g} (position {position}, counting from 0); "
-            "an age cannot be negative. Correct or remove it."
-        )
-    return np.abs(array) if lowest == 0 else array  # turns -0.0 into 0.0
+    if array.min() > 0:
+        return array
+    _checks.refuse_any(name, array, array < 0, "an age cannot be negative. Correct or remove it")
+    return np.abs(array)  # turns -0.0 into 0.0
 
 
 def open_ended_ages(name: str, values: ArrayLike, end: float) -> FloatArray:
@@ -90,13 +86,11 @@ def flags(name: str, values: ArrayLike, n: int, partner: str = "times") -> BoolA
         raw = np.asarray(values, dtype=object)
         plain = bool | int | float | np.bool_ | np.number
         bad = np.array([not (isinstance(flag, plain) and flag in (0, 1)) for flag in raw])
-    if bad.any():
-        position = _checks.first(bad)
-        raise ValueError(
-            f"{name}[{position}] is {raw.item(position)!r} (position {position}, counting from 0); "
-            "only True/False and 1/0 are taken, and coding is never guessed. Recode the status, "
-            f"for example {name}=(status == 2) if 2 marks a failure."
-        )
+    why = (
+        "only True/False and 1/0 are taken, and coding is never guessed. Recode the status, for "
+        f"example {name}=(status == 2) if 2 marks a failure"
+    )
+    _checks.refuse_any(name, raw, bad, why)
     return raw.astype(bool)
 
 
@@ -104,12 +98,8 @@ def counts(values: ArrayLike, n: int, partner: str = "times") -> IntArray:
     """Return whole numbers of units, not all zero."""
     array = _checks.vector("counts", values)
     same_length("counts", array.shape, n, partner)
-    if (bad := (array < 0) | (array != np.floor(array))).any():
-        position = _checks.first(bad)
-        raise ValueError(
-            f"counts[{position}] is {array[position]:g} (position {position}, counting from 0); "
-            "a count of units is a whole number and not negative. Weights are not taken."
-        )
+    why = "a count of units is a whole number and not negative. Weights are not taken"
+    _checks.refuse_any("counts", array, (array < 0) | (array != np.floor(array)), why)
     if not 0 < (total := array.sum()) < MAX_COUNT:
         raise ValueError(
             f"The counts add up to {total:g}; a sample holds 1 to {MAX_COUNT:.3g} units."

@@ -14,8 +14,7 @@ from lifetest._checks import BoolArray, warn
 from lifetest.sample.exposure import Exposure
 from lifetest.sample.grid import BLUR
 from lifetest.sample.lifetimes import Sample, SampleRows
-from lifetest.sample.spreading import spread
-from lifetest.sample.steps import as_watched, on_grid
+from lifetest.sample.steps import as_watched, on_grid, spread
 from lifetest.simulate.engine import RNG
 
 _EXCESS = 0.005  # the chance below which failures at zero are too many for even a whole step

@@ -12,8 +12,7 @@ from lifetest._checks import FloatArray, IntArray, warn
 from lifetest.sample.direction import direction_for_curve, spread_for_test
 from lifetest.sample.grid import BLUR, Ties, find_ties
 from lifetest.sample.lifetimes import Sample, is_counted
-from lifetest.sample.spreading import spread
-from lifetest.sample.steps import OVERHANG, checked_step, on_grid
+from lifetest.sample.steps import OVERHANG, checked_step, on_grid, spread
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
 
 #: Ties matter when they can move a statistic by this many of its standard deviations, which

@@ -1,10 +1,15 @@
-"""What a rounded time stands for: the interval in which the unit failed."""
+"""What a rounded time stands for: the interval in which the unit failed, or a point in it."""
+
+import zlib
 
 import numpy as np
 
 from lifetest import _checks
+from lifetest.sample.admission import refuse_many_failures
 from lifetest.sample.grid import stated_grid
 from lifetest.sample.lifetimes import TIE_TOLERANCE, Sample, SampleRows, last_age
+from lifetest.sample.risk import risk_table
+from lifetest.simulate.engine import DEFAULT_SEED, RNG, generator
 
 #: For each direction of rounding, how many steps beyond a recorded time its interval ends.
 OVERHANG = {"up": 0.0, "nearest": 0.5, "down": 1.0}
@@ -76,6 +81,37 @@ def as_watched(sample: Sample, resolution: float | None, rounding: str | None) -
     latest = np.where(recorded.exact, np.maximum(low, entry), low * (1 - _SLIVER))
     entry = np.where(rounded, np.maximum(entry, np.minimum(entry + overhang, latest)), entry)
     return Sample.intervals(low, high, entry=entry, counts=counts)
+
+
+def spread(
+    sample: Sample, resolution: float, rounding: str = "up", *, rng: RNG = DEFAULT_SEED
+) -> Sample:
+    """Move each failure to a random point of its rounding interval; rows come back sorted.
+
+    Within a step the failure rate is taken as constant, at the value which that step's own counts
+    give. A uniform point would make the rate rise within every step, which a large sample shows.
+    Survivors are as `as_watched` leaves them, and stay counted. The result depends neither on the
+    order of the rows nor on the unit of time.
+    """
+    refuse_many_failures(sample.n_failures, "Spreading over steps")
+    bounds = as_watched(sample, resolution, rounding).rows
+    recorded, _ = on_grid(sample.rows, resolution)
+    failed = recorded.failed
+    table = risk_table(Sample(recorded.low, failed, entry=recorded.entry, counts=recorded.counts))
+    places = np.searchsorted(table.times, recorded.low, side="right") - 1
+    order = np.lexsort((bounds.entry, ~failed, places))
+    order = np.repeat(order, np.where(failed, bounds.counts, 1)[order])
+
+    times, high, entry, counts = (column[order] for column in bounds)
+    failed = failed[order]
+    chance = (table.failures / (table.at_risk + 1))[places[order][failed]]
+    # One seed must not give every data set the same offsets: the level of a test would then
+    # depend on the seed. The pattern of the ties tells data sets apart, whatever their unit.
+    pattern = zlib.crc32(np.stack([table.failures, table.censored]).astype("<i8").tobytes())
+    stream = np.random.default_rng([int(generator(rng).integers(2**63)), pattern])
+    draws = 1 - stream.random(chance.size)
+    times[failed] += (high - times)[failed] * np.log1p(-draws * chance) / np.log1p(-chance)
+    return Sample(times, failed, entry=entry, counts=np.where(failed, 1, counts))
 
 
 def on_grid(rows: SampleRows, step: float) -> tuple[SampleRows, float]:
