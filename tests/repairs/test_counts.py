@@ -1,6 +1,7 @@
 """Limits for the mean count and for the count to come, against formulas worked by hand."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -73,6 +74,13 @@ def test_the_limits_hold_the_count_when_only_some_unequal_systems_run_on():
         count = stats.poisson(rates[:10].sum())
         misses.append(count.cdf(low - 1) + count.sf(high))
     assert 0.005 < np.mean(misses) < 0.12  # with Poisson's variance alone it is about 0.4
+
+
+def test_horizons_labelled_in_another_order_are_refused():
+    model, horizons = fit(SEATS), pd.Series(np.arange(41.0), SEATS.systems)
+    assert model.forecast(horizons).expected == model.forecast(np.arange(41)).expected
+    with pytest.raises(ValueError, match="different order"):
+        model.forecast(horizons[::-1])
 
 
 def test_a_forecast_of_nothing_and_bad_horizons():

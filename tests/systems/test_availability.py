@@ -147,3 +147,10 @@ def test_bad_means_and_times_are_refused_by_name():
     for model in (Repairable(pair, mttf=9, mttr=1), Markov(PAIR, UP)):
         with pytest.raises(ValueError, match=r"t\[1\] must be"):
             model.availability([1, -1])
+
+
+@pytest.mark.parametrize("up", [{1: True, 0: False}, [True, False], np.array([True, False])])
+def test_a_mask_is_not_taken_for_the_states_one_and_zero(up):
+    with pytest.raises(ValueError, match="list of the states"):
+        Markov({(1, 0): 1, (0, 1): 2}, up=up)
+    assert Markov({(True, False): 1, (False, True): 2}, up=[True]).availability() == close(2 / 3)

@@ -38,6 +38,16 @@ def test_lives_far_apart_bounded_and_delayed():
     assert late.sf(t + 2) == pytest.approx(expected, abs=1e-5)
 
 
+@pytest.mark.parametrize("family", [stats.pareto, stats.fisk, stats.invweibull])
+def test_a_long_tail_gives_infinite_moments(family):
+    def pair(shape):
+        return standby([family(shape), stats.expon()])
+
+    assert pair(0.9).mean() == pair(1).mean() == pair(1.5).var() == np.inf
+    assert pair(1.01).mean() == pytest.approx(family(1.01).mean() + 1)
+    assert pair(2.5).var() == pytest.approx(family(2.5).var() + 1)
+
+
 def test_a_standby_group_is_a_component_and_can_be_drawn_from():
     group = standby([stats.lognorm(1.5), stats.weibull_min(0.6), stats.expon()], switch=0.7)
     group = pickle.loads(pickle.dumps(group))
@@ -53,6 +63,7 @@ def test_a_standby_group_is_a_component_and_can_be_drawn_from():
         ([], 1, "a list"),
         ([stats.expon(), stats.norm()], 1, r"laws\[1\]"),
         ([stats.expon()], 98, "switch"),
+        ([stats.expon(loc=1e8)] * 2, 1, "vary too little"),
     ],
 )
 def test_bad_input_is_refused_by_name(laws, switch, message):

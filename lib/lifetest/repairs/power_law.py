@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from lifetest import _checks
@@ -191,6 +192,7 @@ class PowerLawFit(Summary, title="Power-law process"):
         """
         ends = self.history.ends
         if np.ndim(horizon):
+            columns.same_order(systems=pd.Series(ends, self.history.systems), horizon=horizon)
             spans = columns.ages("horizon", horizon)
             columns.same_length("horizon", spans.shape, ends.size, "history.systems")
         else:

@@ -35,7 +35,7 @@ class _Standby(TwoTailed):
     def _munp(self, n: int) -> float:
         later = [1.0] + [0.0] * int(n)  # the moments of what the remaining spares add
         for law in reversed(self._laws):
-            own = [1.0, *(law.moment(k) for k in range(1, len(later)))]
+            own = [1.0, *(_moment(law, k) for k in range(1, len(later)))]
             whole = [
                 sum(math.comb(k, i) * own[k - i] * later[i] for i in range(k + 1) if later[i])
                 for k in range(len(later))
@@ -47,6 +47,14 @@ class _Standby(TwoTailed):
         used = random_state.choice(len(self._laws), size=size, p=self._weights)
         lives = (law.rvs(size, random_state=random_state) for law in self._laws)
         return sum(life * (k <= used) for k, life in enumerate(lives))
+
+
+def _moment(law: Any, k: int) -> float:
+    """Return a raw moment. SciPy can give NaN, or a finite value, for one that is infinite."""
+    with np.errstate(all="ignore"):
+        near, far = law.isf([1e-50, 1e-100])
+    # Under a tail like t^-k or longer, these ages are a factor of 10^(50/k) or more apart.
+    return math.inf if near * 10 ** (49.999 / k) < far < math.inf else float(law.moment(k))
 
 
 def standby(laws: Iterable[Any], *, switch: float = 1.0) -> Any:

@@ -35,6 +35,11 @@ class Sum:
     def __init__(self, first: "Excess | Sum", second: Excess) -> None:
         self.start: float = first.start + second.start
         ends = first.marks + second.marks
+        if ends[len(_TAILS)] < 1e-5 * self.start:
+            raise ValueError(
+                "These lives vary too little beside their least values for floats to resolve. "
+                "Measure each from its least value, and add those to the result."
+            )
         ends = np.log(np.clip(ends[np.isfinite(ends)], max(1e-7 * self.start, 1e-290), 1e290))
         x = np.unique(np.linspace(ends[:-1], ends[1:], 4, endpoint=False))
         y = _log_hazard(first, second, x)

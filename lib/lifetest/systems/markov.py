@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from pandas.api.types import infer_dtype
 from scipy import sparse
 from scipy.sparse import csgraph
 
@@ -51,7 +52,9 @@ class Markov:
     ) -> None:
         number, self._rates = _matrix(rates)
         self._states = list(number)
-        if isinstance(up, str) or not isinstance(up, Iterable) or not (working := list(up)):
+        working = list(up) if isinstance(up, Iterable) and not isinstance(up, str | Mapping) else []
+        # A mask of True and False would pass for the states 1 and 0.
+        if not working or infer_dtype(working) == "boolean" != infer_dtype(self._states):
             raise ValueError(f"up must be a list of the states that work; got {up!r}.")
         if start is None and isinstance(up, set | frozenset) and len(working) > 1:
             raise ValueError("up is a set, which has no first state. Give start=.")
