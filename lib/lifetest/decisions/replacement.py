@@ -28,7 +28,6 @@ from lifetest.simulate.engine import DEFAULT_SEED, RNG
 
 _MIN_FAILURES = 5
 _MOSTLY_SEEN = 0.2  # the most that may outlive the data, if they are to speak for a whole life
-_NEVER = "never replace before failure"
 _NO_DEARER = "a failure costs no more than a planned replacement"
 _ENDS_SOON = "the data end soon after this age, and a later one may be better"
 _USE_A_LAW = "Fit a distribution, and give replacement_age the fit: fitting.fit(sample)."
@@ -102,14 +101,8 @@ class Replacement(Summary, title="Age replacement"):
         normal quantile of the fit, by the modified likelihood root; the lower limit reaches a
         little further, to keep its level. An infinite limit stands for "never replace": the upper
         one is infinite when the data leave it open whether any age saves. A law that was not
-        fitted is exact, so both limits are `age`.
-
-        Parameters
-        ----------
-        confidence_level : float
-            The chance that the limits hold the best age, up to 0.999.
-        alternative : {"two-sided", "greater", "less"}
-            ``"greater"`` gives a lower bound and ``"less"`` an upper bound.
+        fitted is exact, so both limits are `age`. The arguments are those of
+        `Forecast.prediction_interval`, and ``"greater"`` gives a lower bound.
 
         Examples
         --------
@@ -220,7 +213,7 @@ def replacement_age(
 
 
 def _never(reason: str, rate: float, **fields: Any) -> Replacement:
-    advice = f"{_NEVER}: {reason}"
+    advice = f"never replace before failure: {reason}"
     return Replacement(
         age=math.inf, advice=advice, cost_rate=rate, run_to_failure_rate=rate, **fields
     )

@@ -127,13 +127,10 @@ def spares(
     law : SciPy distribution or fit
         The law of life from new, as in `forecast`. A SciPy law is taken as exact; from a fit, the
         stock allows for the error of the fit.
-    ages : array_like or Sample
-        The present ages of the working units, 0 for new ones. Of a Sample, the units that had not
-        failed, at the ages when they were last seen.
+    ages, counts
+        The working units, as `survivors` and `counts` give them to `forecast`.
     horizon : float
         The further running time of every place in the fleet.
-    counts : array_like of int, optional
-        The units at each age.
 
     References
     ----------

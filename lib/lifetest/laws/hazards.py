@@ -42,7 +42,7 @@ def cumulative_hazard(law: Any, t: ArrayLike) -> Any:
 
 
 def failure_rate(law: Any, t: ArrayLike) -> Any:
-    r"""Return the failure rate :math:`h(t) = f(t) / S(t)`.
+    r"""Return the failure rate :math:`h(t) = f(t) / S(t)`, in failures per unit of time.
 
     Parameters
     ----------
@@ -51,11 +51,6 @@ def failure_rate(law: Any, t: ArrayLike) -> Any:
         ``pdf``, the cumulative hazard is differentiated numerically, at ages above zero.
     t : array_like
         Ages that some units survive; others are refused, as the rate is undefined there.
-
-    Returns
-    -------
-    float or ndarray
-        Of the shape of `t`, in failures per unit of time.
 
     References
     ----------

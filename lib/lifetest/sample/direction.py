@@ -14,14 +14,13 @@ from lifetest._checks import BoolArray, warn
 from lifetest.sample.exposure import Exposure
 from lifetest.sample.grid import BLUR
 from lifetest.sample.lifetimes import Sample, SampleRows
-from lifetest.sample.steps import as_watched, on_grid, spread
+from lifetest.sample.steps import SLIVER, as_watched, on_grid, spread
 from lifetest.simulate.engine import RNG
 
 _EXCESS = 0.005  # the chance below which failures at zero are too many for even a whole step
 _SHORTFALL = 0.1  # that below which the last step's failures are too few for a whole one
 _FEWEST = 3  # failures that every test can judge
 _MARGIN = 0.25  # in log likelihood, by which a second reading must suit the data better
-_SLIVER = 1e-9
 
 
 class Trimmed(Sample):
@@ -51,7 +50,7 @@ def spread_for_test(
     that suits a constant `rate` better is taken, so that the choice is no evidence against one.
     """
     rows, step = on_grid(sample.rows, resolution)
-    taken, early = usual_direction(rows), rows.high < step * (1 - _SLIVER)
+    taken, early = usual_direction(rows), rows.high < step * (1 - SLIVER)
     if _are_middles(rows, step):
         return spread(sample, resolution, "nearest", rng=rng)
     later = SampleRows._make(column[~early] for column in rows)
@@ -135,9 +134,9 @@ def _end_of_whole_steps(rows: SampleRows, procedure: str, step: float) -> float:
 
 def _stopped(sample: Sample, end: float) -> Sample:
     low, high, entry, counts = (
-        column[sample.rows.entry < end * (1 - _SLIVER)] for column in sample.rows
+        column[sample.rows.entry < end * (1 - SLIVER)] for column in sample.rows
     )
-    return Sample(np.minimum(low, end), high < end * (1 + _SLIVER), entry=entry, counts=counts)
+    return Sample(np.minimum(low, end), high < end * (1 + SLIVER), entry=entry, counts=counts)
 
 
 def _lagging(rows: SampleRows, step: float, lag: float) -> Sample:
@@ -148,12 +147,12 @@ def _lagging(rows: SampleRows, step: float, lag: float) -> Sample:
     """
     order = np.lexsort((rows.entry, rows.low, rows.failed))
     low, high, entry, counts = (column[order] for column in rows)
-    rounded, failed = np.abs(entry / step - np.round(entry / step)) < _SLIVER, high < np.inf
+    rounded, failed = np.abs(entry / step - np.round(entry / step)) < SLIVER, high < np.inf
     entry = np.where(rounded, entry, np.maximum(entry - lag * step, 0.0))
-    last = low >= low.max() * (1 - _SLIVER)
+    last = low >= low.max() * (1 - SLIVER)
     low = np.where(last & ~failed, np.maximum(low - lag * step, low[failed].max()), low)
     moved = np.diff(np.floor(lag * np.cumsum(counts * ~(failed | last))), prepend=0)
-    sooner = np.maximum(low - step, entry * (1 + _SLIVER))
+    sooner = np.maximum(low - step, entry * (1 + SLIVER))
     times, counts = np.append(low, sooner), np.append(counts - moved, moved)
     return Sample(times, np.tile(failed, 2), entry=np.tile(entry, 2), counts=counts)
 

@@ -53,11 +53,6 @@ def observed_rates(sample: SampleLike, *, bins: int | ArrayLike | None = None) -
         includes its right edge, and a failure at age 0 counts in one that starts there. By default
         the square root of the count of failures, rounded up.
 
-    Returns
-    -------
-    ObservedRates
-        The arrays `edges`, `ages`, `rates`, `failures` and `time_on_test`.
-
     References
     ----------
     Dubey (1960), chapters V and VI, uses such data, and refers to Lomax (1954) for a recipe.

@@ -13,7 +13,7 @@ from lifetest.simulate.engine import DEFAULT_SEED, RNG, generator
 
 #: For each direction of rounding, how many steps beyond a recorded time its interval ends.
 OVERHANG = {"up": 0.0, "nearest": 0.5, "down": 1.0}
-_SLIVER = 1e-9
+SLIVER = 1e-9
 
 
 def checked_step(sample: Sample, resolution: float | None, rounding: str | None) -> float:
@@ -77,8 +77,8 @@ def as_watched(sample: Sample, resolution: float | None, rounding: str | None) -
         else:
             low = np.where(surviving, high[dying].max(), low)
     # An entry off the grid is an exact age. A survivor keeps a sliver of time, and so its row.
-    rounded = (entry > 0) & (np.abs(entry / step - np.round(entry / step)) < _SLIVER)
-    latest = np.where(recorded.exact, np.maximum(low, entry), low * (1 - _SLIVER))
+    rounded = (entry > 0) & (np.abs(entry / step - np.round(entry / step)) < SLIVER)
+    latest = np.where(recorded.exact, np.maximum(low, entry), low * (1 - SLIVER))
     entry = np.where(rounded, np.maximum(entry, np.minimum(entry + overhang, latest)), entry)
     return Sample.intervals(low, high, entry=entry, counts=counts)
 

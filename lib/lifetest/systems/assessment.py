@@ -211,11 +211,12 @@ def assess(system: System, fits: Fit | Mapping[str, Fit | float], t: float) -> A
     (0.951, 'motor')
     """
     names, t = as_system(system).components, _checks.positive("t", t)
-    users: dict[int, list[int]] = {}
+    distinct: dict[str, Fit] = {}
     known, given = np.zeros(len(names)), arguments.by_name("fits", fits, names)
     for i, (name, fit) in enumerate(zip(names, given, strict=True)):
         if isinstance(fit, Fit):
-            users.setdefault(id(fit), []).append(i)
+            if all(fit is not other for other in distinct.values()):
+                distinct[name] = fit
         elif isinstance(fit, Real) and 0 <= float(fit) <= 1:
             known[i] = -math.log(fit) if fit else math.inf
         else:
@@ -224,12 +225,9 @@ def assess(system: System, fits: Fit | Mapping[str, Fit | float], t: float) -> A
                 f"fits[{name!r}] must be a likelihood fit, such as fitting.fit(sample), or a known "
                 f"reliability from 0 to 1; got {found}."
             )
-    if not users:
+    if not distinct:
         raise ValueError("fits holds no fit, so nothing is uncertain. Use System.reliability.")
-    uses = np.zeros((len(names), len(users)))
-    for j, rows in enumerate(users.values()):
-        uses[rows, j] = 1
-    distinct = {names[rows[0]]: given[rows[0]] for rows in users.values()}
+    uses = np.array([[each is fit for fit in distinct.values()] for each in given], dtype=float)
     _check_fits(distinct)
     return Assessment(t, system, tuple(distinct.values()), uses, known)
 
