@@ -58,6 +58,7 @@ def is_the_difference(low: Column, high: Column, time: Column) -> bool:
 def side(s: Scene, which: str) -> Column | None:
     """Return the column that is most firmly named as the lower bound, or as the upper."""
     found = [c for c in s.unused if c.bound[0] == which and c.key not in s.told.conditions]
+    found = [] if getattr(s.layout, which) is False else found
     firm = [c for c in found if c.bound[1] == 2 and (c.is_numeric or c.open.all())]
     return sole(firm or [c for c in found if c.is_numeric and not looks_like_status(c)])
 
@@ -87,7 +88,7 @@ def bounds(s: Scene) -> Settled:
     is_firm = s.has("lower", "upper") or any(c and c.bound[1] == 2 for c in (low, high))
     is_paired = bool(low and high)
     low, high, time = low or time, high or time, time if is_paired else None
-    if not (low and high) or low is high or False in (s.layout.lower, s.layout.upper):
+    if not (low and high) or low is high:
         return {}
     both = {"lower": low, "upper": high}
     if time and np.any(low.open & high.open & ~time.open):  # it holds the exact times
