@@ -16,7 +16,7 @@ READ = {
         "0-10x3 10-30x5 30+x12",
     ),
     "start and end, open at either side": ("Start,End / ,10 / 20,35 / 50,", "0-10 20-35 50+"),
-    "a unit in the cells": ("Run,Rig,Result / 120 h,7.5,F / 95 h,9.1,S", "120 95+"),
+    "a unit in the cells": ("Run,Gap,Result / 120 h,7.5,F / 95 h,9.1,S", "120 95+"),
     "a row of units": ("Run,Gap,Result / (h),(mm),- / 120,7.5,F / 95,9.1,S", "120 95+"),
     "out of service": (f"In service,Failure date,Out of service / {DATED}", "20 30+ 5+"),
     "out of service, beside a failure": (
@@ -35,7 +35,10 @@ READ = {
         "20 30+",
     ),
     "thousands in a count": ('Hours,Failed,Count / 50,1,2 / 90,0,"1,350"', "50x2 90+x1350"),
-    "thousands in a German count": ("Stunden;Ausfall;Anzahl / 50;1;2 / 90;0;1.350", "50x2 90+x1350"),
+    "thousands in a German count": (
+        "Stunden;Ausfall;Anzahl / 50;1;2 / 90;0;1.350",
+        "50x2 90+x1350",
+    ),
     "a sign before survivors, beside modes": ("Hours,Mode / 50,Leak / >90,Crack", "50 90+"),
     "only survivors, under any name": ("Hours,Type / 50,Censored / 90,Censored", "50+ 90+"),
     "a legend, word first": ("Hours,Code (failed=2 running=1) / 50,2 / 90,1", "50 90+"),
@@ -141,9 +144,68 @@ READ = {
         "1:100 1:400 1:500+",
     ),
     "one survivor in each lot is no log": (
-        "Lot,Hours,Status / " + " / ".join(f"{k},{20 + i},F / {k},90,S" for i, k in enumerate("ABCDE")),
+        "Lot,Hours,Status / "
+        + " / ".join(f"{k},{20 + i},F / {k},90,S" for i, k in enumerate("ABCDE")),
         "20 90+ 21 90+ 22 90+ 23 90+ 24 90+",
     ),
+    "numbered sensors are no chart": (
+        "Hours,Status,Sensor 1,Sensor 2,Sensor 3 / 50,F,1.5,2.5,3.5 / 90,S,1.7,2.1,3.9",
+        "50 90+",
+    ),
+    "a status named for censoring": ("Hours,Censored status / 50,0 / 90,1", "50 90+"),
+    "a count of parts": ("Hours,Failed,Parts qty / 50,1,1 / 90,0,12", "50 90+x12"),
+    "the day of a batch is no age": ("Batch day,Stunden,Ausfall / 3,50,1 / 9,90,0", "50 90+"),
+    "the units that begin each period": (
+        "Hours,Number at start,Failures / 10,20,1 / 30,15,2",
+        "10 10+x4 30x2 30+x13",
+    ),
+    "a row of units that are no times": ("Life,Load / [-],[kN] / 50,2 / 90,2", "50 90"),
+    "dates as a spreadsheet's numbers, in German": (
+        "Einbaudatum,Ausfalldatum / 45000,45020 / 45010,45040",
+        "20 30",
+    ),
+    "a date that means never": (
+        "Installed,Failure date,Last seen / 2020-01-01,2020-01-21, / "
+        "2020-01-01,9999-12-31,2020-01-31",
+        "20 30+",
+    ),
+    "removed from service": (
+        "Installed,Removed from service,Failure date / 2020-01-01,2020-01-22,2020-01-21 / "
+        "2020-01-01,2020-01-31,",
+        "20 30+",
+    ),
+    "a title as wide as the names": (
+        "Site,North,Pumps / Installed,Removed,Status / 2020-01-01,2020-01-21,F / "
+        "2020-01-01,2020-01-31,S",
+        "20 30+",
+    ),
+    "a flag for truncation is no age": ("Hours,Failed,Truncated / 50,1,0 / 90,0,1", "50 90+"),
+    "start and end, with counts": (
+        "Start,End,Count / 0,10,4 / 10,20,9 / 20,50,3",
+        "0-10x4 10-20x9 20-50x3",
+    ),
+    "start and end, with survivors at one age": (
+        "Start,End,Status / 0,10,F / 10,20,F / 20,50,F / 50,50,S",
+        "0-10 10-20 20-50 50+",
+    ),
+    "modes in a life table": (
+        "Hours,Failures,Suspensions,Mode / 10,2,1,Leak / 30,1,4,Crack",
+        "10x2 10+ 30 30+x4",
+    ),
+    "a measurement with blanks is no list of failures": (
+        "Depth,Hours / 3.5,50 / ,90 / 4.5,70",
+        "50 90 70",
+    ),
+    "a chart of years, with no corner empty": (
+        "Year,Shipped,2021,2022 / 2019,100,2,3 / 2020,80,1,4",
+        "1-2x2 2-3x3 0-1 1-2x4 3+x95 2+x75",
+    ),
+    "one test at each stress": (
+        "Temperature,RH,Hours,Tested,Failed / 85,60,2000,40,2 / 125,60,1000,40,9 / 85,85,1500,40,4",
+        "0-2000x2 2000+x38 0-1000x9 1000+x31 0-1500x4 1500+x36",
+    ),
+    "failures between bounds": ("Lower,Upper,Number failed / 0,10,4 / 10,20,9", "0-10x4 10-20x9"),
+    "R's quoted names": ('"run time" "failed" / 50 1 / 90 0', "50 90+"),
     "cycles beside hours of another kind": (
         "Life (cycles),Start hours,Failed / 5000,30,1 / 9000,0,0 / 7000,45,1",
         "5000 9000+ 7000",
@@ -219,6 +281,27 @@ ASKED = {
         "Installed,Removed,Kind / 2020-01-01,2020-01-21,1 / 2020-01-01,2020-01-31,0",
         "looks like a status",
     ),
+    "removals of unknown cause, beside units in service": (
+        "Installed,Removed,Kind / 2020-01-01,2020-01-21,1 / 2020-01-01,2020-01-31,0 / 2020-01-01,,",
+        "looks like a status",
+    ),
+    "failures under several words": (
+        "Hours,Status / 50,Failed / 20,Seized / 70,Overhaul / 90,Running",
+        r"\['failed', 'seized'\]",
+    ),
+    "a blank among modes that say none": (
+        "Hours,Failure mode / 50,Leak / 90,None / 70,",
+        "status is missing",
+    ),
+    "a log of dates, with no last day": (
+        "Serial,Installed,Failure date / A,2020-01-01,2020-01-21 / A,2020-01-01,2020-03-01 / "
+        "B,2020-02-01,2020-02-11",
+        "this is a repair log",
+    ),
+    "two stages of each specimen are no log": (
+        "Unit,Stage,Cycles / 1,Onset,100 / 1,Through,300 / 2,Onset,150 / 2,Through,420",
+        "same unit on several rows",
+    ),
     "one round runout": (
         "Cycles / 123456 / 345210 / 712345 / 1534222 / 10000000",
         "runout=10000000",
@@ -256,11 +339,13 @@ def test_asked_about(read, name):
 THIRD = {
     "modes under an unknown name": ("Finding", ["Leak", "Wear", "", "", "Leak", "Wear"], "mode"),
     "a mode of operation": ("Mode", ["Eco", "Max", "Eco", "Max", "Eco", "Max"], "conditions"),
+    "a named mode of operation": ("Test mode", ["A1", "A1", "B2", "B2", "B2", "B2"], "conditions"),
+    "defects": ("Defect", ["Leak", "Leak", "", "", "Leak", "Leak"], "mode"),
     "remarks": ("Notes", ["rig 2", "rig 2", "rig 2", "moved", "moved", "moved"], None),
     "degrees": ("°C", [81.5, 79.2, 85.1, 90.3, 77.7, 88.8], "conditions"),
     "the status again": ("Bin", ["Red", "Red", "Blue", "Blue", "Red", "Red"], None),
     "another age": ("Months fitted there", [2, 1, 1, 2, 2, 1], None),
-    "work that only failures need": ("Repair crew", ["X", "Y", "own", "own", "X", "X"], None),
+    "work that only failures need": ("Repair crew", ["X", "X", "own", "own", "X", "X"], None),
 }
 
 
@@ -268,12 +353,33 @@ THIRD = {
 def test_the_role_of_a_third_column(read, name):
     heading, cells, role = THIRD[name]
     options = read(f"Life (h),Status,{heading} / {LIVES.format(*cells)}").layout.options
-    assert [k for k, value in options.items() if value in (heading, [heading])] == [role] * bool(role)
+    assert [k for k, value in options.items() if value in (heading, [heading])] == [role] * bool(
+        role
+    )
 
 
 def test_modes_inside_the_status(read):
     reading = read("Hours,Status / 50,Failed - seal / 70,Failed - bearing / 90,Running")
     assert reading.modes.tolist() == ["Failed - seal", "Failed - bearing", None]
+
+
+def test_a_second_column_of_causes_is_no_condition(read):
+    rows = LIVES.format("Leak,Seal", "Wear,Seal", ",Seal", ",Dirt", "Leak,Dirt", "Wear,Dirt")
+    assert read(f"Hours,Status,Failure mode,Root cause / {rows}").conditions.columns.empty
+
+
+def test_thousands_in_spanish(read):
+    assert read("Miles de ciclos / 50 / 90").unit == "thousands of cycles"
+
+
+def test_one_start_for_all_stays_in_the_advice(read):
+    with pytest.raises(ReadError, match="start='2020-01-01' end='B'"):
+        read("A,B / 2020-02-01,2020-03-01", start="2020-01-01")
+
+
+def test_choosing_the_failures_by_a_column_of_any_name(read):
+    with pytest.raises(ReadError, match="drop every survivor"):
+        read("Hours,Fate / 50,Failed / 90,Running", where="Fate=Failed", ignore="Fate")
 
 
 def test_a_second_name_for_each_system_is_no_condition(read):
@@ -299,7 +405,17 @@ ONE_LOG = "Pump,Hours,Status / A,100,F / A,400,F / A,500,S / B,300,F / B,600,S"
         (ONE_LOG, {"system": False}, "100 400 500+ 300 600+"),
         (ONE_LOG, {"kind": "lifetimes"}, "100 400 500+ 300 600+"),
         (ONE_LOG, {"conditions": "Pump"}, "100 400 500+ 300 600+"),
-        ("Pump,Hours,Event / A,100,repair / B,300,repair", {"system": "Pump"}, "A:100 A:100+ B:300 B:300+"),
+        (
+            "Pump,Hours,Event / A,100,repair / B,300,repair",
+            {"system": "Pump"},
+            "A:100 A:100+ B:300 B:300+",
+        ),
+        ("Hours,Why,Start / 50,Leak,20 / 90,,0", {"time": "Hours", "mode": "Why"}, "50 90+"),
+        (
+            "Installed,Removed,Mode / 2020-01-01,2020-01-21,Leak / 2020-01-01,,",
+            {"as_of": "2020-01-31"},
+            "20 30+",
+        ),
         ("Hours,Upper / 50,60 / 90,100", {"upper": False}, "50 90"),
         ("Installed,Failure date / 2020-01-01,2020-01-21", {"timing": "left"}, "0-20"),
     ],
@@ -308,9 +424,7 @@ def test_what_the_user_says_is_followed(read, brief, text, options, rows):
     assert brief(read(text, **options)) == rows
 
 
-@pytest.mark.parametrize(
-    "options", [{"runout": 90, "failed": "Status"}, {"as_of": "2024-01-01"}]
-)
+@pytest.mark.parametrize("options", [{"runout": 90, "failed": "Status"}, {"as_of": "2024-01-01"}])
 def test_an_option_that_does_not_apply(read, options):
     with pytest.raises(ReadError, match="does not apply"):
         read("Hours,Status / 50,F / 90,S", **options)

@@ -96,7 +96,7 @@ def _other_tables(s: Scene) -> Doubts:
     is_chart = len(s.chart) > 2 and periods.are_in_step([column.name for column in s.chart])
     if is_chart and not (states or s.has("shipped") or (s.age and s.age.is_time)):
         cause = f"columns {listed(s.chart)} seem to be a chart, with one for each period or group."
-        are_lists = s.chart[0].is_identifier or s.chart[0].is_condition
+        are_lists = s.chart[0].is_identifier
         ways = {"they list lives": given(lives=[c.key for c in s.chart])} if are_lists else {}
         yield _choose(f"{cause} Returns need a row for each shipment, with its size.", ways)
     for c in (c for c in s.table.columns if c.seen and not c.has(v.DATE, v.YEAR, "month")):
@@ -277,7 +277,7 @@ def _likely_failures(column: Column) -> list[list[str]]:
 
 
 def _is_no_failure(one: str) -> bool:
-    return names.has(one, v.PLANNED) or one in v.BEGINNINGS or bool(re.match(v.NO_FAULT, one))
+    return names.has(one, v.PLANNED) or bool(re.match(v.NO_FAULT, one))
 
 
 def _which_failed(column: Column, **named: Column) -> str:

@@ -243,7 +243,7 @@ def _rate(sample: Sample, law: Fit | None, job: Job, ax: Canvas) -> str:
     if law:
         grid = np.linspace(edges[0], edges[-1], 400)[1:]
         ax.plot(grid, law.failure_rate(grid), **_law_line(law))
-    one = job.unit and re.sub(r"^(\w+)s(?: of(?= )|$)", r"\1", job.unit)  # or "thousand cycles"
+    one = job.unit and re.sub(r"^(\w{2,})s(?: of(?= )|$)", r"\1", job.unit)  # or "thousand cycles"
     ax.set(xlabel=job.of("Age"), ylabel=f"Failure rate (per {one})" if one else "Failure rate")
     ax.set(xlim=(0, edges[-1]), ylim=(-0.02 * top, 1.08 * top))
     if edges[0] == 0 and edges.size > 3 and edges[-1] > 60 * edges[1]:  # the first would not show

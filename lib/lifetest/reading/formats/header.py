@@ -27,7 +27,7 @@ def is_value(cell: str) -> bool:
 def is_data(cell: str) -> bool:
     """Say whether a cell is a number, a mistyped one or a missing one, and so no title."""
     damaged = _DAMAGED_NUMBER.fullmatch(cell) or (cell and cell.casefold() in MISSING)
-    return bool(damaged) or (is_value(cell) and not cell[0].isalpha()) or is_number(cell)
+    return bool(damaged) or (is_value(cell) and not cell[0].isalpha())
 
 
 def split_head(head: list[Row], time: object, line: int | None) -> tuple[int | None, int]:
