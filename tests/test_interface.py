@@ -15,7 +15,7 @@ PACKAGE = Path(lt.__file__).parent
 LAYERS = [
     "_checks _scipy results sample simulate pvalues numerics laws likelihood reading datasets",
     "exponentiality survival exponential weibull intensity hazard information systems robust ranks "
-    "rare_events fitting modes repairs decisions",
+    "rare_events fitting ageing modes repairs decisions",
     "plots",
     "published calibration report cli __main__",
 ]

@@ -15,7 +15,7 @@ from homework.parts.common import (
     trend_findings,
 )
 from homework.problem import Answers, Conclusion, Number, Problem
-from lifetest.fitting.ageing import decide
+from lifetest.ageing.verdict import decide
 
 
 def _report_findings(sample: lt.Sample) -> list[str]:

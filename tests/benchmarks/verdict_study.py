@@ -10,13 +10,13 @@ import zlib
 import numpy as np
 from scipy import stats
 
+from lifetest.ageing.scales import Scales
+from lifetest.ageing.verdict import without_zeros
 from lifetest.calibration.records import CONDITIONS, RECORDS, ROUNDINGS
 from lifetest.calibration.report import finds_a_condition, judged
-from lifetest.fitting.ageing import without_zeros
 from lifetest.likelihood.families import FAMILIES
 from lifetest.likelihood.maximum import climb
 from lifetest.likelihood.model import Model
-from lifetest.report.conditions import Scales
 
 SMALL, LARGE, FOR_POWER = 15, 100, 60  # units
 N_POWER, N_SEARCH = 200, 300

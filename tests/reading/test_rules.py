@@ -206,6 +206,15 @@ READ = {
     ),
     "failures between bounds": ("Lower,Upper,Number failed / 0,10,4 / 10,20,9", "0-10x4 10-20x9"),
     "R's quoted names": ('"run time" "failed" / 50 1 / 90 0', "50 90+"),
+    "the size of a batch, under Specimens": (
+        "Hours,Specimens,Failures / 100,20,3 / 200,17,5",
+        "100x3 200x5 200+x12",
+    ),
+    "a log by S/N": ("S/N,Hours,Status / A,100,F / A,400,F / A,500,S / B,300,F / B,600,S", LOG),
+    "a typed title that has as many parts as the names": (
+        "Bench 4     May run /  / Hours run   Failed / 50          1 / 90          0",
+        "50 90+",
+    ),
     "cycles beside hours of another kind": (
         "Life (cycles),Start hours,Failed / 5000,30,1 / 9000,0,0 / 7000,45,1",
         "5000 9000+ 7000",
@@ -366,6 +375,11 @@ def test_modes_inside_the_status(read):
 def test_a_second_column_of_causes_is_no_condition(read):
     rows = LIVES.format("Leak,Seal", "Wear,Seal", ",Seal", ",Dirt", "Leak,Dirt", "Wear,Dirt")
     assert read(f"Hours,Status,Failure mode,Root cause / {rows}").conditions.columns.empty
+
+
+def test_a_blank_beside_failed_is_missing_whatever_marks_a_survivor(read):
+    with pytest.raises(ReadError, match="Line 4: the status is missing"):
+        read("Hours,Status / 50,failed / 90,kept / 70,", censored_codes=["kept"])
 
 
 def test_thousands_in_spanish(read):

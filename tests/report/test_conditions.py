@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 import lifetest as lt
-from lifetest.report.screening import screen
+from lifetest.ageing.screening import screen
 
 analyse = lt.report.analyse
 MOTORS = lt.datasets.table("motorettes")

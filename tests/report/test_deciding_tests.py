@@ -3,7 +3,7 @@ import pytest
 from scipy import optimize, stats
 
 import lifetest as lt
-from lifetest.fitting.ageing import decide
+from lifetest.ageing.verdict import decide
 from lifetest.report.conclusion import explanation
 from lifetest.report.findings import Figure
 

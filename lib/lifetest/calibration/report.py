@@ -11,9 +11,9 @@ from scipy import stats
 
 from lifetest import simulate
 from lifetest._checks import FloatArray
+from lifetest.ageing.judgement import Judgement, judge
 from lifetest.calibration.cases import Case
 from lifetest.calibration.records import CONDITIONS, RECORDS
-from lifetest.report.judgement import Judgement, judge
 
 
 def judged(kind: str, lives: FloatArray, rng: Generator, rounding: str | None = None) -> Judgement:

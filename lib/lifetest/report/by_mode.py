@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from lifetest import fitting, modes
 from lifetest._checks import BoolArray
-from lifetest.fitting.ageing import MIN_FAILURES
+from lifetest.ageing.scales import Columns, Scales
+from lifetest.ageing.verdict import MIN_FAILURES
 from lifetest.modes.labels import masking
 from lifetest.report import life
-from lifetest.report.conditions import Columns, Scales
 from lifetest.report.findings import Figure
 from lifetest.report.job import Job
 from lifetest.report.wording import capital
@@ -58,5 +58,5 @@ def _shape(sample: Sample, columns: Columns, own: BoolArray, level: float) -> Fi
     seen, high = own | (low > entry), np.where(own, high, np.inf)
     alone = Sample.intervals(low[seen], high[seen], entry=entry[seen], counts=counts[seen])
     if columns.names:
-        return Scales(alone, Columns(columns.table[seen], columns.n)).shape(level)
+        return life.common_shape(Scales(alone, Columns(columns.table[seen], columns.n)), level)
     return life.parameter(fitting.fit(alone, resolution=0), "shape", level)

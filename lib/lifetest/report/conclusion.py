@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterator
 
 from lifetest._words import counted, listed, number
-from lifetest.fitting.ageing import LEVELS, MIN_FAILURES
-from lifetest.report.findings import Comparison, Figure, Value
+from lifetest.ageing.scales import Value
+from lifetest.ageing.verdict import LEVELS, MIN_FAILURES
+from lifetest.report.findings import Comparison, Figure
 from lifetest.report.job import Job
 from lifetest.report.lifetimes import Lifetimes
 from lifetest.report.repair_log import RepairLog

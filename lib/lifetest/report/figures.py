@@ -13,11 +13,12 @@ import numpy as np
 
 from lifetest import plots
 from lifetest._words import number
-from lifetest.fitting import Fit, Regression, diagnostics, stretches
-from lifetest.fitting.ageing import MIN_FAILURES, without_zeros
+from lifetest.ageing import stretches
+from lifetest.ageing.verdict import MIN_FAILURES, without_zeros
+from lifetest.fitting import Fit, Regression, diagnostics
 from lifetest.plots.embedding import Canvas, png
 from lifetest.plots.style import BAND, COLORS, REFERENCE
-from lifetest.report import conditions, forecast, further, life, use
+from lifetest.report import forecast, further, life, use
 from lifetest.report.groups import Group, Within
 from lifetest.report.job import Job
 from lifetest.report.lifetimes import Lifetimes
@@ -224,7 +225,7 @@ def _life_stress(stress: use.Stress, place: use.Use | None, job: Job, ax: Canvas
         stress.effects[0].condition,
         use=place.law.conditions if place else None,
         quantiles=(job.percents[0] / 100, 0.5),
-        confidence_level=job.level if conditions.method_for(stress.sample) == "auto" else None,
+        confidence_level=job.level if life.method_for(stress.sample) == "auto" else None,
         unit=job.unit,
         ax=ax,
     )

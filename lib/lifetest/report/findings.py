@@ -1,16 +1,15 @@
 """What a report found, as data. The attributes of a finding are the keys of its JSON."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
-from lifetest.fitting.ageing import LEVELS, Decision
+from lifetest.ageing.scales import Value
+from lifetest.ageing.screening import ConditionTest
+from lifetest.ageing.verdict import LEVELS, Decision
 from lifetest.results import TestResult
-
-#: The value of a condition: a number, or a name or a range in words.
-Value = float | str
 
 #: The level at which a family, a relation or a common shape is rejected.
 FIT_LEVEL = 0.01
@@ -56,16 +55,6 @@ class BLife(Quoted):
 @dataclass(kw_only=True)
 class AtAge(Quoted):
     age: float
-
-
-@dataclass(frozen=True)
-class ConditionTest:
-    """The p-value of a column, beside the columns `given`."""
-
-    column: str
-    pvalue: float
-    level: float
-    given: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

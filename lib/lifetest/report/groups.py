@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from lifetest import fitting
+from lifetest.ageing.scales import MOST_CELLS, Columns, Scales, Value, regression
 from lifetest.fitting.effects import trend_relation
 from lifetest.fitting.relations import BLANK
-from lifetest.report.conditions import MOST_CELLS, Columns, Scales, method_for, regression
-from lifetest.report.findings import FIT_LEVEL, Comparison, Figure, Value
+from lifetest.report import life
+from lifetest.report.findings import FIT_LEVEL, Comparison, Figure
 from lifetest.report.job import Job
-from lifetest.report.life import ASSUMED_SHAPES, Bound, Life, b_life, lives, model_free, parameter
+from lifetest.report.life import Life
 from lifetest.report.wording import evidence
 from lifetest.sample import Sample
 from lifetest.sample.lifetimes import select
@@ -64,7 +65,8 @@ class Within:
     def __init__(
         self, scales: Scales, family: str, pvalue: float | None, job: Job, *, free: bool
     ) -> None:
-        self.family, self.model, self.shape = family, scales.model(family), scales.shape(job.level)
+        self.family, self.model = family, scales.model(family)
+        self.shape = life.common_shape(scales, job.level)
         self.shapes_pvalue, self.shapes_differ = pvalue, pvalue is not None and pvalue <= FIT_LEVEL
         rows, codes = scales.sample.rows, scales.columns.codes
         sizes = np.bincount(codes, rows.counts).astype(int)
@@ -74,16 +76,16 @@ class Within:
             group = self.groups[code]
             group.sample, group.law = sample, law = self.fleet(scales, code)
             if scales.is_by_cell and (alone := own_fit(sample, "weibull")):
-                group.shape = parameter(alone, "shape", job.level)
+                group.shape = life.parameter(alone, "shape", job.level)
             if law:
                 is_thin = scales.is_by_cell and sample.n_failures < _FAILURES_FOR_WALD
-                method = "auto" if is_thin else method_for(scales.sample)
-                fitted = lives(law, sample, job, {}, method)
-                group.life = model_free(sample, job, fitted) if free else fitted
+                method = "auto" if is_thin else life.method_for(scales.sample)
+                fitted = life.lives(law, sample, job, {}, method)
+                group.life = life.model_free(sample, job, fitted) if free else fitted
             elif not sample.n_failures:  # for any shape that the other conditions allow
-                shapes = self.shape.triple if self.shape else ASSUMED_SHAPES
+                shapes = self.shape.triple if self.shape else life.ASSUMED_SHAPES
                 with contextlib.suppress(ValueError):
-                    group.bound = Bound(sample, job, *shapes)
+                    group.bound = life.Bound(sample, job, *shapes)
         if pvalue is not None and self.shapes_differ:
             job.caution(
                 f"The conditions differ in shape as well as in scale {evidence(pvalue)}, so the "
@@ -103,7 +105,7 @@ def comparisons(
     sample: Sample, columns: Columns, family: str, job: Job, within: Within | None = None
 ) -> list[Comparison]:
     """Compare the values of each condition, with the others held fixed."""
-    table, method = columns.table, method_for(sample)
+    table, method = columns.table, life.method_for(sample)
     trends = {name: trend_relation(table[name]) for name in table.select_dtypes("number")}
     for relations in columns.relations, columns.relations | trends:
         with contextlib.suppress(ValueError):
@@ -153,7 +155,7 @@ def _by_percent(pair: Comparison, within: Within, job: Job) -> Iterator[Comparis
         yield pair
         return
     for percent in dict.fromkeys([job.percents[0], 50.0]):
-        ages = [b_life(fit, percent, job.level) for fit in own]
+        ages = [life.b_life(fit, percent, job.level) for fit in own]
         order = sorted(range(2), key=lambda k: -ages[k].estimate)
         with np.errstate(divide="ignore"):
             a, b = np.log([ages[k].triple for k in order])

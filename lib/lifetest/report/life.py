@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from lifetest import survival, weibull
+from lifetest.ageing.scales import Scales
 from lifetest.fitting import Fit, Regression
 from lifetest.report.findings import AtAge, BLife, Figure, Quoted
 from lifetest.report.job import Job
@@ -17,6 +18,9 @@ from lifetest.sample.lifetimes import last_age
 ASSUMED_SHAPES = (1.0, 1.5, 2.0, 3.0)
 #: With more than this share of the law outside the ages seen, a mean rests on its tails.
 UNSEEN = 0.1
+#: From this many failed rows, Wald's limits differ little from the modified ones, and take a
+#: hundredth of the time.
+_FAILURES_FOR_WALD = 1000
 _FAR = 2.0  # times the last age in the data
 _ROWS_FOR_TURNBULL_LIMITS = 300
 
@@ -52,9 +56,20 @@ class Bound(Life):
         self.shape = shapes[0]
 
 
+def method_for(sample: Sample) -> str:
+    """Return the kind of limits for what rests on the failures of a whole regression."""
+    return "wald" if np.count_nonzero(sample.rows.failed) >= _FAILURES_FOR_WALD else "auto"
+
+
 def parameter(fit: Fit | Regression, name: str, level: float, method: str = "auto") -> Figure:
     limits = fit.confidence_interval(name, confidence_level=level, method=method)
     return Figure(getattr(fit, name), *limits)
+
+
+def common_shape(scales: Scales, level: float) -> Figure | None:
+    """Return the Weibull shape that the conditions share."""
+    model = scales.model("weibull")
+    return parameter(model, "shape", level, method_for(scales.sample)) if model else None
 
 
 def b_life(fit: Fit, percent: float, level: float, method: str = "auto") -> Figure:

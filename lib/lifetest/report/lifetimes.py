@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from lifetest import exponential, fitting
 from lifetest._words import number
-from lifetest.fitting.ageing import MIN_FAILURES
+from lifetest.ageing.judgement import judge
+from lifetest.ageing.scales import Columns, Scales, regression
+from lifetest.ageing.verdict import MIN_FAILURES
 from lifetest.fitting.comparison import PLAUSIBLE_WITHIN
 from lifetest.likelihood.families import FAMILIES
-from lifetest.report import by_mode, forecast, further, groups, judgement, life, use
-from lifetest.report.conditions import Columns, Scales, regression
+from lifetest.report import by_mode, cautions, forecast, further, groups, life, use
 from lifetest.report.findings import FIT_LEVEL, Findings
 from lifetest.report.job import Job
 from lifetest.report.wording import capital, evidence, obstacle, title
@@ -52,9 +53,9 @@ class Lifetimes(Findings):
     def __init__(
         self, recorded: Sample, table: pd.DataFrame, labels: NDArray[Any] | None, job: Job
     ) -> None:
-        tried = judgement.candidates(Columns.of(table, recorded.n), job)
-        judged = judgement.judge(recorded, tried.table, job.named, job.resolution, job.rounding)
-        judgement.explain(judged, tried.names, job)
+        tried = cautions.candidates(Columns.of(table, recorded.n), job)
+        judged = judge(recorded, tried.table, job.named, job.resolution, job.rounding)
+        cautions.explain(judged, tried.names, job)
         screening, taken = judged.screening, judged.readings[0]
         super().__init__("lifetimes", judged.decision, screening.found, screening.tests)
         sample, columns = taken.sample, tried.only(screening.found)

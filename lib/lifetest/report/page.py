@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import lifetest
 from lifetest._words import number
+from lifetest.ageing.screening import CONDITION_LEVEL
 from lifetest.reading.advice import Message, Option, joined
 from lifetest.report import cells, conclusion, wording
-from lifetest.report.screening import CONDITION_LEVEL
 
 if TYPE_CHECKING:
     from lifetest.report.result import Report

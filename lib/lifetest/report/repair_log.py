@@ -7,18 +7,19 @@ import numpy as np
 import pandas as pd
 
 from lifetest import _checks, repairs
-from lifetest.fitting.ageing import MIN_FAILURES, Decision
+from lifetest.ageing.judgement import NO_STEP, recorded_as, shared
+from lifetest.ageing.scales import Columns, Value
+from lifetest.ageing.screening import CONDITION_LEVEL, ConditionTest
+from lifetest.ageing.verdict import MIN_FAILURES, Decision
 from lifetest.fitting.relations import terms_of
 from lifetest.reading.advice import Option
 from lifetest.repairs import diagnostics
 from lifetest.repairs.mean_count import few_systems
-from lifetest.report.conditions import Columns
-from lifetest.report.findings import FIT_LEVEL, REPAIR_LEVEL, AtAge, ConditionTest, Figure, Findings
+from lifetest.report.cautions import candidates, question
+from lifetest.report.findings import FIT_LEVEL, REPAIR_LEVEL, AtAge, Figure, Findings
 from lifetest.report.forecast import of_repairs
 from lifetest.report.job import Job, refusal
-from lifetest.report.judgement import NO_STEP, candidates, question, shared
-from lifetest.report.screening import CONDITION_LEVEL
-from lifetest.report.wording import capital, evidence, recorded_as
+from lifetest.report.wording import capital, evidence
 from lifetest.sample import Sample
 from lifetest.sample.recording import directions
 from lifetest.sample.rounding import apparent_resolution
@@ -32,7 +33,7 @@ _NOT_FOR_A_LOG = " is for lifetimes, and this is a log of repairs."
 class Fleet:
     """The systems under one condition."""
 
-    def __init__(self, values: dict[str, float | str], history: repairs.History) -> None:
+    def __init__(self, values: dict[str, Value], history: repairs.History) -> None:
         self.values, self.history, self.time_between_repairs = values, history, _between(history)
         self.n, self.n_failures = history.n_systems, history.n_repairs
 

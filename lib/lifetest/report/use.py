@@ -10,12 +10,12 @@ import pandas as pd
 
 from lifetest import _checks, fitting
 from lifetest._words import listed
+from lifetest.ageing.scales import Columns, Scales, Value, in_years, regression
 from lifetest.fitting.effects import usual_relation
 from lifetest.fitting.relations import RELATIONS, SCALES, could_be_kelvin, scale_in
 from lifetest.reading.advice import Message, Option, joined
 from lifetest.report import life
-from lifetest.report.conditions import Columns, Scales, in_years, method_for, regression
-from lifetest.report.findings import FIT_LEVEL, Figure, Value
+from lifetest.report.findings import FIT_LEVEL, Figure
 from lifetest.report.groups import MOST_GROUPS
 from lifetest.report.job import Job, refusal
 from lifetest.report.wording import capital, evidence, setting, written
@@ -135,7 +135,7 @@ class Stress:
             job.caution(f"The relation leaves out the rows on which {which} is blank.")
         self.sample, self.table = select(scales.sample, ~lost), scales.columns.table[~lost]
         self.model = model = regression(self.sample, self.table, family, relations)
-        self.effects, method = [], method_for(self.sample)
+        self.effects, method = [], life.method_for(self.sample)
         for name in stresses:
             limits = model.confidence_interval(name, confidence_level=job.level, method=method)
             effect, kind = model.coefficients[name], relations[name].partition("-")[0]
@@ -188,7 +188,7 @@ class Use:
             job.caution(f"Life in use rests on the relation: {law.warning}.")
         if thin := listed(name for name in names if failing[name].nunique() < 3):
             job.caution(f"Units failed at only two values of {thin}, too few to check a relation.")
-        factor, method = partial(model.acceleration_factor, place), method_for(stress.sample)
+        factor, method = partial(model.acceleration_factor, place), life.method_for(stress.sample)
         limits = partial(model.acceleration_interval, confidence_level=job.level, method=method)
         tested = sorted((place | one for one in failing.to_dict("records") if one), key=factor)
         #: The harshest condition comes last.
@@ -199,7 +199,7 @@ class Use:
 
     def lives(self, sample: Sample, job: Job) -> life.Life:
         """Return what was asked of the law in use, and its shape."""
-        law, method = self.law, method_for(sample)
+        law, method = self.law, life.method_for(sample)
         shapes = [name for name in law.estimated if name in ("shape", "sigma")]
         known = {name: life.parameter(law, name, job.level, method) for name in shapes}
         return life.lives(law, sample, job, known, method)

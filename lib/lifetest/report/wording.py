@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Mapping
 
 from lifetest._words import number
+from lifetest.ageing.scales import Value
 from lifetest.likelihood.families import FAMILIES
-from lifetest.report.findings import Figure, Value
+from lifetest.report.findings import Figure
 from lifetest.sample import Sample
 
 #: Each verdict as the answer to "what does the failure rate do?".
@@ -48,11 +49,6 @@ def limits(figure: Figure, write: Callable[[float], str] = number) -> str:
     if not math.isfinite(figure.high):
         return f"{write(figure.low)} or more"
     return " to ".join(dict.fromkeys([write(figure.low), write(figure.high)]))
-
-
-def recorded_as(how: str) -> str:
-    named = {"exact": how, "inspected": "found at inspections", "nearest": "rounded to the nearest"}
-    return named.get(how, f"rounded {how}")
 
 
 def title(family: str) -> str:

@@ -1,6 +1,6 @@
 """A failure rate that is constant on each of a few stretches of age.
 
-Its likelihood takes every kind of row and all the time on test. `ageing` tilts the stretches'
+Its likelihood takes every kind of row and all the time on test. `verdict` tilts the stretches'
 rates to test for a slope or a bend, and `rates` leaves them free.
 """
 

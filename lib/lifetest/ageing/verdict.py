@@ -11,9 +11,9 @@ import numpy as np
 from scipy import special
 
 from lifetest._checks import BoolArray, IntArray
+from lifetest.ageing.stretches import Stretches, even_edges, failure_age, last_age, middles
+from lifetest.fitting import Regression
 from lifetest.fitting.diagnostics import on_one_scale
-from lifetest.fitting.models import Regression
-from lifetest.fitting.stretches import Stretches, even_edges, failure_age, last_age, middles
 from lifetest.likelihood.ascent import Top
 from lifetest.likelihood.families import FAMILIES
 from lifetest.likelihood.maximum import climb

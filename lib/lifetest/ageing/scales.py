@@ -13,23 +13,16 @@ from lifetest import fitting
 from lifetest._checks import BoolArray, IntArray
 from lifetest.fitting.effects import loose_relation
 from lifetest.fitting.relations import BLANK, unbounded_groups
-from lifetest.report.findings import Figure, Value
-from lifetest.report.life import parameter
 from lifetest.sample import Sample
+
+#: The value of a condition: a number, or a name or a range in words.
+Value = float | str
 
 #: Beyond this many combinations of groups, their effects are added and not fitted one by one.
 MOST_CELLS = 60
 _FAILURES_FOR_A_CURVE = 30
-#: From this many failed rows, Wald's limits differ little from the modified ones, and take a
-#: hundredth of the time.
-_FAILURES_FOR_WALD = 1000
 _CELL = "cell"
 _EPOCH, _YEAR = pd.Timestamp("1970-01-01"), pd.Timedelta(days=365.25)
-
-
-def method_for(sample: Sample) -> str:
-    """Return the kind of limits for what rests on the failures of a whole regression."""
-    return "wald" if np.count_nonzero(sample.rows.failed) >= _FAILURES_FOR_WALD else "auto"
 
 
 def regression(
@@ -133,11 +126,6 @@ class Scales:
         if self._design is not None and family not in self._models:
             self._models[family] = self._fit(self._design, family)
         return self._models.get(family)
-
-    def shape(self, level: float) -> Figure | None:
-        """Return the Weibull shape that the conditions share."""
-        model = self.model("weibull")
-        return parameter(model, "shape", level, method_for(self.sample)) if model else None
 
     @property
     def is_by_cell(self) -> bool:

@@ -1,19 +1,28 @@
 """Which of a file's other columns change life."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from lifetest import fitting
-from lifetest.fitting.ageing import MIN_FAILURES
+from lifetest.ageing.verdict import MIN_FAILURES
 from lifetest.fitting.effects import trend_relation
-from lifetest.report.findings import ConditionTest
 from lifetest.sample import Sample
 
 #: The chance of finding a condition where none of the columns tried changes life.
 CONDITION_LEVEL = 0.01
 _WORTH_A_LOOK = 10  # times the level at which a column is taken as a condition
+
+
+@dataclass(frozen=True)
+class ConditionTest:
+    """The p-value of a column, beside the columns `given`."""
+
+    column: str
+    pvalue: float
+    level: float
+    given: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import lifetest as lt
+from lifetest.ageing import stretches, verdict
+from lifetest.ageing.verdict import decide
 from lifetest.calibration.records import RECORDS
-from lifetest.fitting import ageing, stretches
-from lifetest.fitting.ageing import decide
 
 
 def typical(law, n):
@@ -65,7 +65,7 @@ def test_the_trend_pvalue_against_simulated_normal_pairs():
     pairs = np.abs(stats.multivariate_normal(cov=[[1, rho], [rho, 1]]).rvs(200_000, random_state=1))
     largest = np.maximum(pairs[:, 0], pairs[:, 1] - 0.2)
     for root in 0.5, 2.1:
-        assert ageing._trend_pvalue(root) == pytest.approx(np.mean(largest > root), rel=0.04)
+        assert verdict._trend_pvalue(root) == pytest.approx(np.mean(largest > root), rel=0.04)
 
 
 def test_the_root_of_two_stretches_is_that_of_a_binomial_count():

@@ -1,0 +1,1 @@
+"""How the failure rate changes with age, allowing for conditions and for rounded times."""
