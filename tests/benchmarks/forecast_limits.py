@@ -54,7 +54,8 @@ if __name__ == "__main__":
     print(f"{'':45} below above | plug-in   | s.e. | no fit")
     for name, (fleet, n) in SETTINGS.items():
         rng = np.random.default_rng(27)
-        found = 100 * np.array([misses(fleet, x, rng) for x in fleet.sampler(n)(rng, size)])
+        lives = fleet.law.rvs((size, n), random_state=rng)
+        found = 100 * np.array([misses(fleet, x, rng) for x in lives])
         rates = " ".join(f"{rate:5.1f}" for rate in np.nanmean(found, axis=0))
         error = np.nanstd(found[:, :2], axis=0).max() / np.sqrt(size)
         print(f"{name:45} {rates}  {error:.1f}  {np.isnan(found[:, 0]).sum()}", flush=True)

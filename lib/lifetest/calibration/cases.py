@@ -44,8 +44,13 @@ def censored(lives: Any, ends: Any) -> tuple[Any, Any]:
 
 
 def on_sample(judge: Callable[[Sample], Any]) -> Callable[..., Any]:
-    """Make an outcome that takes times, failure flags and any entry ages as one `Sample`."""
-    return lambda times, failed, entry=None: judge(Sample(times, failed, entry=entry))
+    """Make an outcome that takes times and any failure flags and entry ages as one `Sample`."""
+    return lambda times, failed=None, entry=None: judge(Sample(times, failed, entry=entry))
+
+
+def covers(limits: Callable[[Sample], Any], truth: float) -> Callable[..., Miss]:
+    """Make the outcome of an interval that is found from one `Sample`."""
+    return on_sample(lambda sample: holds(limits(sample), truth))
 
 
 @dataclass(frozen=True)
@@ -95,9 +100,7 @@ def unless_warned(limits: Callable[[], tuple[Any, Any]], truth: float) -> Miss |
 
 
 def cases(topic: str) -> tuple[Case, ...]:
-    """Return the cases of one topic, or none if there is no such topic."""
-    if topic not in _modules():
-        return ()
+    """Return the cases that a module of this package defines, if any."""
     return tuple(getattr(import_module(f"lifetest.calibration.{topic}"), "CASES", ()))
 
 
@@ -109,8 +112,5 @@ def topics() -> list[str]:
     >>> "weibull" in lt.calibration.topics()
     True
     """
-    return [name for name in _modules() if cases(name)]
-
-
-def _modules() -> list[str]:
-    return [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
+    modules = pkgutil.iter_modules([str(Path(__file__).parent)])
+    return [module.name for module in modules if cases(module.name)]

@@ -3,21 +3,21 @@
 Each simulated fleet is seen up to today and fitted, and then runs on.
 """
 
-from functools import cache, partial
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
 
-from lifetest import decisions, fitting
+from lifetest import decisions, fitting, simulate
 from lifetest._checks import FloatArray
 from lifetest.calibration import designs
 from lifetest.calibration.cases import Case, Miss, holds
 from lifetest.sample import Sample
-from lifetest.simulate.engine import Sampler
 from lifetest.survival import censored_draws
 
 _WEIBULL, _WEARING = stats.weibull_min(2), stats.weibull_min(2.5)
+_BEST_AGE = decisions.replacement_age(_WEARING, 1, 5).age
 _case = partial(Case, n_resamples=200, conservative=True)
 
 
@@ -29,9 +29,6 @@ class Fleet(NamedTuple):
     inspections: int = 0
     family: str = "weibull"
     law: Any = _WEIBULL
-
-    def sampler(self, n: int) -> Sampler:
-        return lambda rng, size: self.law.rvs((size, n), random_state=rng)
 
     def today(self, lives: FloatArray) -> tuple[Sample, int]:
         """Return what is known of these lives, and the count of failures within the horizon."""
@@ -50,22 +47,19 @@ class Fleet(NamedTuple):
         )
         return sample, int(np.sum(~failed & (lives <= ages + self.horizon)))
 
-    def interval(self, sample: Sample) -> tuple[int, int]:
-        """Return the prediction interval; where no law can be fitted, nothing is ruled out."""
-        try:
-            fit = fitting.fit(sample, self.family, resolution=0)
-        except fitting.NoEstimateError:
-            return 0, sample.n_censored
-        return decisions.forecast(fit, sample, self.horizon, replaced=False).prediction_interval()
-
 
 def _forecast(setting: str, fleet: Fleet, n: int) -> Case:
     def covered(lives: FloatArray) -> Miss:
         sample, count = fleet.today(lives)
-        return holds(fleet.interval(sample), count)
+        try:
+            fit = fitting.fit(sample, fleet.family, resolution=0)
+        except fitting.NoEstimateError:  # then nothing is ruled out
+            return holds((0, sample.n_censored), count)
+        ahead = decisions.forecast(fit, sample, fleet.horizon, replaced=False)
+        return holds(ahead.prediction_interval(), count)
 
-    name = "decisions.Forecast.prediction_interval"
-    return _case(name, setting, covered, fleet.sampler, sizes=(n,), n_resamples=150)
+    name, draws = "decisions.Forecast.prediction_interval", partial(simulate.draws, fleet.law)
+    return _case(name, setting, covered, draws, sizes=(n,), n_resamples=150)
 
 
 def fit_to_test(rng: np.random.Generator, law: Any, n: int, share: float) -> fitting.Fit:
@@ -88,14 +82,9 @@ def _stocked(n: int, rng: np.random.Generator) -> bool:
     return bool(_replacements(rng, _WEIBULL, ages, 3) <= decisions.spares(fit, ages, 3).stock(0.95))
 
 
-@cache
-def _best_age() -> float:
-    return decisions.replacement_age(_WEARING, 1, 5).age
-
-
 def _best_age_covered(n: int, rng: np.random.Generator) -> Miss:
     fit = fit_to_test(rng, _WEARING, n, 0.5)
-    return holds(decisions.replacement_age(fit, 1, 5).confidence_interval(), _best_age())
+    return holds(decisions.replacement_age(fit, 1, 5).confidence_interval(), _BEST_AGE)
 
 
 def _scheduled(lives: FloatArray) -> Miss:
@@ -132,7 +121,7 @@ CASES = (
         "decisions.Forecast.schedule",
         "three cohorts, the second period, in which warranties end",
         _scheduled,
-        Fleet((), 0).sampler,
+        partial(simulate.draws, _WEIBULL),
         sizes=(300,),
     ),
     _case(

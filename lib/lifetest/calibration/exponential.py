@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
 from lifetest import exponential
-from lifetest.calibration.cases import Case, censored, holds, on_sample
+from lifetest.calibration.cases import Case, censored, covers, holds, on_sample
 from lifetest.sample import Sample
 from lifetest.simulate.engine import Sampler
 from lifetest.survival import censored_draws
@@ -17,20 +18,15 @@ from lifetest.survival import censored_draws
 _LOCATION = 0.5
 _B10 = -math.log(0.9)
 
-Interval = Callable[[Sample], tuple[float, float]]
-
 
 def _type_ii(n: int, location: float = _LOCATION) -> Sampler:
     """Stop when half have failed."""
     return censored_draws(stats.expon(location), n, n_failures=n // 2)
 
 
-def _late_entry(n: int) -> Sampler:
-    def sampler(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
-        entry = rng.uniform(0, 1, (size, n))
-        return *censored(*(entry + rng.exponential(size=(2, size, n)))), entry
-
-    return sampler
+def _late_entry(n: int, rng: np.random.Generator, size: int) -> tuple[Any, ...]:
+    entry = rng.uniform(0, 1, (size, n))
+    return *censored(*(entry + rng.exponential(size=(2, size, n)))), entry
 
 
 def _two_groups(n: int) -> Sampler:
@@ -43,7 +39,7 @@ _DESIGNS: dict[str, Callable[[int], Sampler]] = {
     "Type II": partial(_type_ii, location=0.0),
     "Type I": partial(censored_draws, stats.expon(), stop_time=math.log(2)),
     "random censoring": partial(censored_draws, stats.expon(), censoring_law=stats.expon()),
-    "censoring and late entry": _late_entry,
+    "censoring and late entry": lambda n: partial(_late_entry, n),
     "location estimated, Type II": _type_ii,
     "location estimated, random censoring": partial(
         censored_draws, stats.expon(_LOCATION), censoring_law=stats.expon(scale=6)
@@ -53,14 +49,10 @@ _DESIGNS: dict[str, Callable[[int], Sampler]] = {
 _case = partial(Case, kind="coverage", sizes=(8, 40))
 
 
-def _covers(interval: Interval, truth: float) -> Callable[..., Any]:
-    return on_sample(lambda sample: holds(interval(sample), truth))
-
-
 def _fit(what: str, design: str, limits: Callable[[Any], Any], truth: float, **more: Any) -> Case:
     """Judge limits of the fit. They are exact only if the test stopped at a failure."""
     location = None if design.startswith("location estimated") else 0.0
-    outcome = _covers(lambda sample: limits(exponential.fit(sample, location=location)), truth)
+    outcome = covers(lambda sample: limits(exponential.fit(sample, location=location)), truth)
     more = {"conservative": not design.endswith("Type II")} | more
     return _case("exponential.fit", f"{what}, {design}", outcome, _DESIGNS[design], **more)
 
@@ -68,13 +60,9 @@ def _fit(what: str, design: str, limits: Callable[[Any], Any], truth: float, **m
 def _test(name: str, setting: str, truth: float, **options: Any) -> tuple[Case, Case]:
     """Measure a test's size, and the coverage of the interval that inverts it."""
     test = partial(getattr(exponential, name), **options)
-    inverted = _covers(lambda sample: test(sample).confidence_interval(), truth)
+    inverted = covers(lambda sample: test(sample).confidence_interval(), truth)
     case = partial(_case, f"exponential.{name}", f"Type II, {setting}", sampler=_type_ii)
     return case(on_sample(test), kind="size"), case(inverted, equal_tails=False)
-
-
-def _scale(fit: Any, **options: Any) -> Any:
-    return fit.confidence_interval("scale", **options)
 
 
 def _two_locations(*arrays: Any) -> exponential.ExactTestResult:
@@ -86,10 +74,12 @@ def _from_two_failures(sample: Sample) -> tuple[float, float]:
     return fit.confidence_interval("location")
 
 
+_limits = partial(methodcaller, "confidence_interval")
+_scale = _limits("scale")
 _TARGETS: dict[str, tuple[Callable[[Any], Any], float]] = {
     "scale": (_scale, 1),
-    "location": (lambda fit: fit.confidence_interval("location"), _LOCATION),
-    "mean": (lambda fit: fit.confidence_interval("mean"), _LOCATION + 1),
+    "location": (_limits("location"), _LOCATION),
+    "mean": (_limits("mean"), _LOCATION + 1),
     "B10": (lambda fit: fit.quantile_interval(0.1), _LOCATION + _B10),
     "reliability": (lambda fit: fit.sf_interval(_LOCATION + 1), math.exp(-1)),
 }
@@ -100,8 +90,8 @@ def _shifted(what: str, design: str, **more: Any) -> Case:
     return _fit(what, design, *_TARGETS[what], equal_tails=equal_tails, **more)
 
 
-_lower = partial(_scale, alternative="greater")
-_by_ratio = partial(_scale, method="likelihood-ratio")
+_lower = _limits("scale", alternative="greater")
+_by_ratio = _limits("scale", method="likelihood-ratio")
 _two = partial(_case, "exponential.two_location_test", "Type II, n and n/2 units")
 
 CASES = (
@@ -116,14 +106,14 @@ CASES = (
     _case(
         "exponential.order_statistic_fit",
         "scale, Type II",
-        _covers(lambda s: _scale(exponential.order_statistic_fit(s, s.n_failures)), 1),
+        covers(lambda s: _scale(exponential.order_statistic_fit(s, s.n_failures)), 1),
         _DESIGNS["Type II"],
     ),
     *(_shifted(what, "Type II") for what in _TARGETS),
     _case(
         "exponential.order_statistic_fit",
         "location from the second and the last failure, Type II",
-        _covers(_from_two_failures, _LOCATION),
+        covers(_from_two_failures, _LOCATION),
         _type_ii,
     ),
     # Sixteen units make it all but certain that two fail, as this fit needs.

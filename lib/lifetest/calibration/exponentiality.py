@@ -8,8 +8,7 @@ import numpy as np
 from scipy import stats
 
 from lifetest import exponentiality, simulate
-from lifetest.calibration.cases import Case
-from lifetest.sample import Sample
+from lifetest.calibration.cases import Case, on_sample
 from lifetest.simulate.engine import Sampler
 from lifetest.survival import censored_draws
 
@@ -31,9 +30,7 @@ def _size(
     discrete: bool = False,
     **options: Any,
 ) -> Case:
-    def outcome(*arrays: Any) -> Any:
-        return getattr(exponentiality, test)(Sample(*arrays), **options)
-
+    outcome = on_sample(partial(getattr(exponentiality, test), **options))
     name, sampler = f"exponentiality.{test}", _SAMPLERS.get(setting, _complete)
     return Case(name, setting, outcome, sampler, sizes=sizes, conservative=discrete)
 

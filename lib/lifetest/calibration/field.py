@@ -91,12 +91,19 @@ def _cases(
         )
 
 
-def _pointwise(estimate: Callable[..., Any], trial: Trial, **options: Any) -> Any:
-    limits = estimate(trial.sample, **trial.declared).confidence_interval(trial.age, **options)
-    truth = trial.sf(trial.age)
-    if np.isnan(limits).any():  # the curve does not reach that age
-        return None
-    return holds(limits, -np.log(truth) if estimate is survival.nelson_aalen else truth)
+def _pointwise(
+    curve: str, estimate: Any, designs: Iterable[str], n_resamples: int = 500, **options: Any
+) -> Iterator[Case]:
+    def judge(trial: Trial) -> Any:
+        limits = estimate(trial.sample, **trial.declared).confidence_interval(trial.age, **options)
+        truth = trial.sf(trial.age)
+        if np.isnan(limits).any():  # the curve does not reach that age
+            return None
+        return holds(limits, -np.log(truth) if estimate is survival.nelson_aalen else truth)
+
+    option = ', transform="beta"' if options.get("transform") == "beta" else ""
+    procedure = f"survival.{curve}.confidence_interval"
+    return _cases(procedure, judge, designs, "weibull", n_resamples, option)
 
 
 def _quantile(trial: Trial) -> Any:
@@ -167,30 +174,17 @@ _ON_CURVES = (
 _UNTOLD = ", direction not given"
 
 CASES = (
-    *_cases(
-        "survival.KaplanMeier.confidence_interval",
-        partial(_pointwise, survival.kaplan_meier, transform="auto"),
-        (*_WATCHED, *_ROUNDED),
-    ),
-    *_cases(
-        "survival.KaplanMeier.confidence_interval",
-        partial(_pointwise, survival.kaplan_meier, transform="beta"),
+    *_pointwise("KaplanMeier", survival.kaplan_meier, (*_WATCHED, *_ROUNDED), transform="auto"),
+    *_pointwise(
+        "KaplanMeier",
+        survival.kaplan_meier,
         ("Type II", "six cohorts", "censored at random", _LATE[0], "rounded down"),
-        option=', transform="beta"',
+        transform="beta",
     ),
     *_cases("survival.KaplanMeier.quantile_interval", _quantile, (*_WATCHED, *_ROUNDED)),
     *_cases("survival.KaplanMeier.confidence_band", _band, ("six cohorts", *_LATE, *_ROUNDED)),
-    *_cases(
-        "survival.NelsonAalen.confidence_interval",
-        partial(_pointwise, survival.nelson_aalen, transform="auto"),
-        ("six cohorts", *_LATE),
-    ),
-    *_cases(
-        "survival.Turnbull.confidence_interval",
-        partial(_pointwise, survival.turnbull),
-        _INSPECTED,
-        n_resamples=100,
-    ),
+    *_pointwise("NelsonAalen", survival.nelson_aalen, ("six cohorts", *_LATE), transform="auto"),
+    *_pointwise("Turnbull", survival.turnbull, _INSPECTED, n_resamples=100),
     *_cases("hazard.window_rate", _window, (*_WATCHED, "complete")),
     *_cases("ranks.logrank_test", _differs, ("six cohorts", *_LATE, "rounded up")),
     *_cases(

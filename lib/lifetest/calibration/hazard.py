@@ -1,8 +1,7 @@
 """Coverage of the window estimate's intervals."""
 
 from lifetest import hazard
-from lifetest.calibration.cases import Case, Miss, censored, holds, on_sample
-from lifetest.sample import Sample
+from lifetest.calibration.cases import Case, censored, covers
 from lifetest.simulate.engine import Sampler
 
 _AGE = 0.7
@@ -13,15 +12,11 @@ def _censored_weibull(n: int) -> Sampler:
     return lambda rng, size: censored(rng.weibull(2, (size, n)), rng.exponential(3, (size, n)))
 
 
-def _covers(sample: Sample) -> Miss:
-    return holds(hazard.window_rate(sample).confidence_interval(_AGE), _RATE)
-
-
 CASES = (
     Case(
         "hazard.window_rate",
         "rate near the median; Weibull shape 2, a quarter censored",
-        on_sample(_covers),
+        covers(lambda sample: hazard.window_rate(sample).confidence_interval(_AGE), _RATE),
         _censored_weibull,
         sizes=(20, 200),
         n_resamples=2000,

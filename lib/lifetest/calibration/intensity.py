@@ -10,14 +10,13 @@ from lifetest import intensity
 from lifetest.calibration.cases import PLAIN_LIMITS, Case, on_sample, unless_warned
 from lifetest.survival import censored_draws
 
-_LINE, _LOMAX = intensity.polynomial([0.5, 1]), intensity.lomax(2, 1)
 _GOMPERTZ, _LOGISTIC = intensity.exponential_decay(0.2, -1), intensity.logistic(-3, 3)
 _B10, _AT_ONE = float(_GOMPERTZ.ppf(0.1)), float(_LOGISTIC.sf(1.0))
 
 #: A true law, and the options that fit its family.
 _MODELS: dict[str, tuple[Any, dict[str, Any]]] = {
-    "straight line": (_LINE, {"family": "polynomial"}),
-    "Lomax": (_LOMAX, {"family": "lomax"}),
+    "straight line": (intensity.polynomial([0.5, 1]), {"family": "polynomial"}),
+    "Lomax": (intensity.lomax(2, 1), {"family": "lomax"}),
     "Gompertz": (_GOMPERTZ, {"family": "exponential-decay"}),
     "logistic with a known ceiling": (_LOGISTIC, {"family": "logistic", "ceiling": 1.0}),
 }

@@ -61,8 +61,7 @@ def measure(
     >>> sorted(set(rows["nominal"]))
     [0.05, 0.95]
     """
-    if not (isinstance(topic, str) and cases(topic)):
-        _checks.one_of("topic", topic, topics())
+    _checks.one_of("topic", topic, topics())
     if n_resamples is not None:
         n_resamples = _checks.count("n_resamples", n_resamples, minimum=2)
     seed = int(generator(rng).integers(2**63))

@@ -4,7 +4,7 @@ Units have three independent Weibull modes, of shapes 0.7, 3 and 1.5, and are ce
 """
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -14,18 +14,14 @@ from lifetest import modes
 from lifetest._checks import FloatArray
 from lifetest.calibration.cases import Case, Miss, censored, holds
 from lifetest.sample import Sample
-from lifetest.simulate.engine import Sampler
 
 _SHAPES, _SCALES = np.array([0.7, 3.0, 1.5]), np.array([2.0, 1.0, 1.5])
 _AGE = 0.7
 
 
-def _sampler(n: int) -> Sampler:
-    def draw(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
-        lives, ends = _SCALES * rng.weibull(_SHAPES, (size, n, 3)), rng.uniform(0, 3, (size, n))
-        return *censored(lives.min(axis=-1), ends), lives.argmin(axis=-1) + 1
-
-    return draw
+def _draw(n: int, rng: np.random.Generator, size: int) -> tuple[Any, ...]:
+    lives, ends = _SCALES * rng.weibull(_SHAPES, (size, n, 3)), rng.uniform(0, 3, (size, n))
+    return *censored(lives.min(axis=-1), ends), lives.argmin(axis=-1) + 1
 
 
 def _hazards(t: float) -> FloatArray:
@@ -62,7 +58,7 @@ def _case(
         f"modes.{procedure}",
         "three Weibull modes, a fifth censored",
         lambda times, failed, labels: judge(Sample(times, failed), labels),
-        _sampler,
+        lambda n: partial(_draw, n),
         sizes=sizes,
         n_resamples=n_resamples,
         conservative=judge is _incidence_covered,  # a count of failures is discrete

@@ -43,16 +43,11 @@ def _seeded(n: int) -> Sampler:
     return lambda rng, size: (*_UNLIKE(n)(rng, size), rng.integers(2**63, size=size))
 
 
-def _late_entry(n: int) -> Sampler:
+def _late_entry(n: int, rng: np.random.Generator, size: int) -> Any:
     """Watch each unit for a short time from an age of its own, x for half as long as y."""
-    spans = np.where(np.arange(n) < _in_x(n), 0.5, 1.0)
-
-    def sampler(rng: np.random.Generator, size: int) -> Any:
-        entry, lives = rng.uniform(0, 2, (size, n)), rng.exponential(13, (size, n))
-        limits = rng.uniform(0, spans, (size, n))
-        return entry + np.minimum(lives, limits), lives <= limits, entry
-
-    return sampler
+    entry, lives = rng.uniform(0, 2, (size, n)), rng.exponential(13, (size, n))
+    limits = rng.uniform(0, np.where(np.arange(n) < _in_x(n), 0.5, 1.0), (size, n))
+    return entry + np.minimum(lives, limits), lives <= limits, entry
 
 
 def _logrank(
@@ -106,7 +101,7 @@ CASES = (
     _logrank_case(
         "late entry, 3% fail, x watched for less time",
         _logrank,
-        _late_entry,
+        lambda n: partial(_late_entry, n),
         sizes=(2000,),
         conservative=True,
     ),

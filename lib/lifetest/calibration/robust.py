@@ -10,7 +10,6 @@ from scipy import stats
 from lifetest import robust, simulate
 from lifetest._checks import FloatArray
 from lifetest.calibration.cases import Case, Miss, holds
-from lifetest.simulate.engine import Sampler
 
 _TRIPLED = "10% of errors tripled"
 _SHORT, _LONG = stats.expon(), stats.expon(scale=2)
@@ -35,14 +34,10 @@ def _covers_slope(errors: FloatArray) -> Miss:
     return holds(robust.huber_regression(x, 2 * x + errors).confidence_interval("x1"), 2.0)
 
 
-def _worst_null(n: int) -> Sampler:
+def _worst_null(n: int, rng: np.random.Generator, size: int) -> FloatArray:
     """Draw exponential lives, and replace the shortest 2% of the law by very long ones."""
-
-    def sampler(rng: np.random.Generator, size: int) -> FloatArray:
-        times = rng.standard_exponential((size, n))
-        return np.where(times < -np.log1p(-_EPSILON), 1000.0, times)
-
-    return sampler
+    times = rng.standard_exponential((size, n))
+    return np.where(times < -np.log1p(-_EPSILON), 1000.0, times)
 
 
 CASES = (
@@ -63,7 +58,7 @@ CASES = (
         "robust.clipped_ratio_test",
         "mean life 1 against 2, worst law within 2%",
         lambda x: robust.clipped_ratio_test(x, _SHORT, _LONG, epsilon=_EPSILON),
-        _worst_null,
+        lambda n: partial(_worst_null, n),
         sizes=(10, 50),
     ),
 )

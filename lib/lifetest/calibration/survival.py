@@ -44,13 +44,11 @@ def _case(procedure: str, setting: str, judge: Callable[[Sample, int], Any]) -> 
     )
 
 
-def _pointwise(curve: str) -> Case:
-    estimate, truth = _CURVES[curve]
-
+def _interval(curve: str, method: str, setting: str, at: float, truth: float) -> Case:
     def covers(sample: Sample, seed: int) -> Miss:
-        return holds(estimate(sample).confidence_interval(_AGE, transform="auto"), truth(_AGE))
+        return holds(getattr(_CURVES[curve][0](sample), method)(at, transform="auto"), truth)
 
-    return _case(f"{curve}.confidence_interval", "at survival 0.67", covers)
+    return _case(f"{curve}.{method}", setting, covers)
 
 
 def _band(curve: str, kind: str) -> Case:
@@ -65,10 +63,6 @@ def _band(curve: str, kind: str) -> Case:
 def _test(name: str, setting: str = "rate estimated", **options: Any) -> Case:
     test = partial(getattr(survival, name), n_resamples=39, **options)
     return _case(name, setting, lambda sample, seed: test(sample, rng=seed))
-
-
-def _median_covered(sample: Sample, seed: int) -> Miss:
-    return holds(survival.kaplan_meier(sample).quantile_interval(0.5, transform="auto"), np.log(2))
 
 
 def _inspected(n: int) -> Sampler:
@@ -95,8 +89,9 @@ def _turnbull(method: str, setting: str, at: float, truth: float) -> Case:
 
 
 CASES = (
-    *map(_pointwise, _CURVES),
-    _case("KaplanMeier.quantile_interval", "median", _median_covered),
+    _interval("KaplanMeier", "confidence_interval", "at survival 0.67", _AGE, np.exp(-_AGE)),
+    _interval("NelsonAalen", "confidence_interval", "at survival 0.67", _AGE, _AGE),
+    _interval("KaplanMeier", "quantile_interval", "median", 0.5, np.log(2)),
     _turnbull("confidence_interval", "at survival 0.67", _AGE, np.exp(-_AGE)),
     _turnbull("quantile_interval", "median", 0.5, np.log(2)),
     *(_band("KaplanMeier", kind) for kind in ("equal-precision", "hall-wellner", "constant")),
