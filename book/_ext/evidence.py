@@ -19,7 +19,7 @@ from sphinx.util import logging
 
 import evidence_map
 from evidence_map import Place
-from lifetest.published.causes import UNDECIDED
+from lifetest.published.claims import UNDECIDED
 
 LEDGER = "book/reference/ledger"
 _ROW = re.compile(r'<div class="claim [^>]*data-id="([^"]+)"')

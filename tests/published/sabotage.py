@@ -85,7 +85,7 @@ def sabotaged(claim, fault):
         module
         for name, module in list(sys.modules.items())
         if name.startswith("lifetest.published.")
-        and any(own == claim for _, own in getattr(module, "CLAIMS", ()))
+        and any(getattr(entry, "id", None) == claim.id for entry in getattr(module, "CLAIMS", ()))
     ]
     with pytest.MonkeyPatch.context() as patch:
         for name, value in list(vars(module).items()):

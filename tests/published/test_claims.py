@@ -2,8 +2,7 @@
 
 import pytest
 
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Digits, Formula, Statement
+from lifetest.published.claims import Between, Claim, Digits, Evidence, Formula, Statement
 
 
 def status(printed, value, **rest):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import lifetest as lt
-from lifetest.published.causes import ERROR, OMISSION, SCAN, UNDECIDED, Evidence
+from lifetest.published.claims import ERROR, OMISSION, SCAN, UNDECIDED, Evidence
 from published.verdicts import CHECKS, CLAIMS, assert_passes, implied_status
 
 ROOT = Path(__file__).parents[2]

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from lifetest.published.causes import Evidence
+from lifetest.published.claims import Evidence
 from lifetest.published.rows import all_claims
 
 CLAIMS = [claim for _, claim in all_claims()]

@@ -7,8 +7,7 @@ from scipy import optimize, stats
 
 from lifetest import datasets, hazard, simulate
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Between, Claim, Evidence, Formula, Heading, Statement
 
 _LAW = stats.weibull_min(2)  # its rate is 2t
 _AGE = 0.8
@@ -31,11 +30,6 @@ def _printed_step() -> float:
 
 def _simulated(value: Callable[[FloatArray], float], n: int) -> FloatArray:
     return simulate.replicate(simulate.each(value), simulate.draws(_LAW, n), n_resamples=600)
-
-
-def _tail_ratio() -> float:
-    age = _LAW.ppf(0.01)
-    return float(_simulated(lambda x: 1 - hazard.monotone_rate(x).sf(age), 100).mean() / 0.01)
 
 
 def _errors_vanish() -> bool:
@@ -103,8 +97,8 @@ def _bathtub_squares() -> float:
     return float(np.sum((raw.rates - fit.rate(raw.edges[1:])) ** 2))
 
 
-CLAIMS = of_work(
-    "Barlow (1968)",
+WORK = "Barlow (1968)"
+CLAIMS = (
     Heading("Section 3", chapter=14),
     Claim(
         id="barlow-3-max-min",
@@ -131,7 +125,9 @@ CLAIMS = of_work(
         id="barlow-3-tail-bias",
         claim="Mean of the estimate of $F$ over its true value .01; Weibull shape 2, $n = 100$",
         printed=Between("Badly biased in the tails", high=0.6),
-        compute=_tail_ratio,
+        compute=lambda: (
+            _simulated(lambda x: 1 - hazard.monotone_rate(x).sf(_LAW.ppf(0.01)), 100).mean() / 0.01
+        ),
         note="Simulated. He prefers the empirical distribution there: it has no bias, though in "
         "this case its mean squared error is the greater.",
     ),

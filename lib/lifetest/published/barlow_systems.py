@@ -8,7 +8,7 @@ from scipy import special, stats
 
 from lifetest import laws, systems
 from lifetest._checks import FloatArray
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Between, Claim, Formula, Heading, Statement
 
 _X = np.array([0.5, 1.5])
 _BRIDGE = systems.from_path_sets(map(list, ["ad", "be", "ace", "bcd"]))
@@ -67,8 +67,8 @@ def _least_margin() -> float:
     return float((exact - systems.reliability_bounds(_BRIDGE, p)[0]).min())
 
 
-CLAIMS = of_work(
-    "Barlow (1968)",
+WORK = "Barlow (1968)"
+CLAIMS = (
     Heading("Section 1", chapter=16),
     Claim(
         id="ba-1-series-weibull",

@@ -1,7 +1,7 @@
 """Birnbaum (1968), On the importance of components in a system."""
 
 import math
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,7 @@ from scipy import stats
 
 from lifetest import systems
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Claim, Evidence, Formula, Heading, Statement
 
 _P = {"a": 0.9, "b": 0.8, "c": 0.7, "d": 0.6, "e": 0.5}
 _AT = "at $p$ = .9, .8, .7, .6, .5"
@@ -42,11 +41,6 @@ def _importance(name: str, kind: str = "total") -> float:
     return _BRIDGE.birnbaum_importance(_P, kind=kind)[name]
 
 
-def _covariance() -> float:
-    works = _BRIDGE.works(_STATES)
-    return _mean(works * _STATES["a"].to_numpy()) - _P["a"] * _mean(works)
-
-
 def _votes(n: int) -> FloatArray:
     """The structural importance in k out of n, for k from 1 to n."""
     names = [f"c{i}" for i in range(n)]
@@ -57,13 +51,6 @@ def _votes(n: int) -> FloatArray:
 def _best_k(n: int) -> list[int]:
     importance = _votes(n)
     return (np.flatnonzero(importance == importance.max())[[0, -1]] + 1).tolist()
-
-
-def _exactly_two_others() -> float:
-    return sum(
-        math.prod(_P[name] if name in working else 1 - _P[name] for name in "bcde")
-        for working in combinations("bcde", 2)
-    )
 
 
 def _chain_rule() -> float:
@@ -90,8 +77,8 @@ def _ranking_depends_on_the_laws() -> bool:
     return [systems.barlow_proschan_importance(pair, law).idxmax() for law in laws] == ["a", "b"]
 
 
-CLAIMS = of_work(
-    "Birnbaum (1968)",
+WORK = "Birnbaum (1968)"
+CLAIMS = (
     Heading("Section 1.1", chapter=15),
     Claim(
         id="bi-1.1-figure",
@@ -163,7 +150,7 @@ CLAIMS = of_work(
         id="bi-3.1.3-covariance",
         claim=r"Covariance of $X_a$ and $\phi(X)$, same bridge",
         printed=Formula(r"$p_j (1 - p_j) E[\delta_j(X)]$", lambda: 0.9 * 0.1 * _importance("a")),
-        compute=_covariance,
+        compute=lambda: _mean((_STATES["a"].to_numpy() - _P["a"]) * _BRIDGE.works(_STATES)),
     ),
     Heading("(3.2.1), (3.2.4)", chapter=15),
     Claim(
@@ -198,7 +185,10 @@ CLAIMS = of_work(
     Claim(
         id="bi-3.4.1.1-vote",
         claim=f"First component of 3 out of 5 {_AT}",
-        printed=Formula("Chance that just $k - 1$ others work", _exactly_two_others),
+        printed=Formula(
+            "Chance that just $k - 1$ others work",
+            lambda: _mean(_STATES[list("bcde")].sum(axis=1) == 2),
+        ),
         compute=lambda: systems.k_out_of_n(3, *_P).birnbaum_importance(_P)["a"],
         note='The sum over "all permutations" must count each distinct product once.',
     ),

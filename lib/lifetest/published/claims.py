@@ -1,15 +1,15 @@
-"""What a claim is, and when a computed value agrees with a printed one."""
+"""What a claim is, when a computed value agrees with a printed one, and why it may not."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
+from enum import Enum
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
 
 REPRODUCED = "reproduced"
 CORRECTED = "corrected"
@@ -18,7 +18,33 @@ RESTORED = "restored"  # what agrees is our reading of a garbled passage
 UNAVAILABLE = "data unavailable"
 UNEXPLAINED = "unexplained"  # a disagreement with no recorded correction; the tests allow none
 
+ERROR = "error in the work"
+OMISSION = "omission"
+SCAN = "likely scan fault"
+UNDECIDED = "undecided"
+
 _SLACK = 1e-9  # floating-point error, as a share of the last printed digit
+
+
+class Evidence(Enum):
+    """What our copy shows of a disagreement. The first member that fits is the one to record.
+
+    A scan can misread a symbol, and drop, add or repeat a term. It does not reword a sentence,
+    compute from its own fault, or make the same fault in separate passages. So one formula blames
+    no author.
+    """
+
+    GARBLED = SCAN, "The passage cannot be read as it stands"
+    UNSPECIFIED = UNDECIDED, "The work quotes a result, without the details to repeat it"
+    UNSAID = OMISSION, "What is printed is right, but a limitation goes unmentioned"
+    WORDS = ERROR, "The fault lies in words, in reasoning or in several numbers"
+    REPEATED = ERROR, "The work computes from the fault, or has it again in a separate passage"
+    RIGHT_ELSEWHERE = SCAN, "One symbol differs, and the work has that expression right elsewhere"
+    DAMAGED = SCAN, "One symbol differs, in a line that the scan has visibly damaged"
+    INCONCLUSIVE = UNDECIDED, "One formula differs, and nothing shows whether the scan changed it"
+
+    def __init__(self, cause: str, text: str) -> None:
+        self.cause, self.text = cause, text
 
 
 def _floats(value: Any) -> FloatArray:
@@ -40,11 +66,10 @@ class Digits:
     text: str
     rounding: float = 0.0
 
-    def _pairs(self, computed: Any) -> list[tuple[str, float]]:
-        return list(zip(map(str.strip, self.text.split(";")), _floats(computed), strict=True))
-
-    def agrees(self, computed: Any) -> bool:
-        return all(self._agrees(text, value) for text, value in self._pairs(computed))
+    def compare(self, computed: Any) -> tuple[str, str, bool]:
+        pairs = list(zip(map(str.strip, self.text.split(";")), _floats(computed), strict=True))
+        shown = [f"{100 * x:.4g}%" if text.endswith("%") else f"{x:.6g}" for text, x in pairs]
+        return self.text, "; ".join(shown), all(self._agrees(*pair) for pair in pairs)
 
     def _agrees(self, text: str, value: float) -> bool:
         if "/" in text:
@@ -56,13 +81,6 @@ class Digits:
         allowed = self.rounding / last_digit
         return bool(-0.5 - allowed - _SLACK <= excess < 1 + allowed - _SLACK)
 
-    def describe(self, computed: Any) -> tuple[str, str]:
-        shown = [
-            f"{100 * value:.4g}%" if text.endswith("%") else f"{value:.6g}"
-            for text, value in self._pairs(computed)
-        ]
-        return self.text, "; ".join(shown)
-
 
 @dataclass(frozen=True)
 class Formula:
@@ -73,14 +91,12 @@ class Formula:
     rtol: float = 1e-6
     atol: float = 0.0
 
-    def agrees(self, computed: Any) -> bool:
+    def compare(self, computed: Any) -> tuple[str, str, bool]:
         printed, values = _floats(self.value()), _floats(computed)
         if printed.shape != values.shape:
             raise ValueError(f"{self.text}: {printed.size} printed values, {values.size} computed.")
-        return bool(np.allclose(values, printed, rtol=self.rtol, atol=self.atol))
-
-    def describe(self, computed: Any) -> tuple[str, str]:
-        return f"{self.text}, giving {_listed(self.value())}", _listed(computed)
+        agrees = np.allclose(values, printed, rtol=self.rtol, atol=self.atol)
+        return f"{self.text}, giving {_listed(printed)}", _listed(values), agrees
 
 
 @dataclass(frozen=True)
@@ -91,12 +107,9 @@ class Between:
     low: float = -np.inf
     high: float = np.inf
 
-    def agrees(self, computed: Any) -> bool:
+    def compare(self, computed: Any) -> tuple[str, str, bool]:
         values = _floats(computed)
-        return bool(np.all((self.low <= values) & (values <= self.high)))
-
-    def describe(self, computed: Any) -> tuple[str, str]:
-        return self.text, _listed(computed)
+        return self.text, _listed(values), all(self.low <= value <= self.high for value in values)
 
 
 @dataclass(frozen=True)
@@ -105,13 +118,10 @@ class Statement:
 
     text: str
 
-    def agrees(self, computed: Any) -> bool:
+    def compare(self, computed: Any) -> tuple[str, str, bool]:
         if not isinstance(computed, bool | np.bool_):
             raise ValueError(f"{self.text}: a statement computes to True or False.")
-        return bool(computed)
-
-    def describe(self, computed: Any) -> tuple[str, str]:
-        return self.text, "holds" if computed else "does not hold"
+        return self.text, "holds" if computed else "does not hold", bool(computed)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,15 +148,12 @@ class Claim:
         printed = Digits(self.printed) if isinstance(self.printed, str) else self.printed
         if self.compute is None:
             return printed.text, "", UNAVAILABLE
-        computed = self.compute()
-        return *printed.describe(computed), self._status(printed.agrees(computed))
-
-    def _status(self, agrees: bool) -> str:
+        text, computed, agrees = printed.compare(self.compute())
         if agrees:
-            return RESTORED if self.evidence is Evidence.GARBLED else REPRODUCED
+            return text, computed, RESTORED if self.evidence is Evidence.GARBLED else REPRODUCED
         if self.evidence is Evidence.UNSPECIFIED:
-            return NOT_REPRODUCED
-        return CORRECTED if self.correction else UNEXPLAINED
+            return text, computed, NOT_REPRODUCED
+        return text, computed, CORRECTED if self.correction else UNEXPLAINED
 
 
 class Heading(NamedTuple):
@@ -154,14 +161,3 @@ class Heading(NamedTuple):
 
     where: str
     chapter: int
-
-
-def of_work(paper: str, heading: Heading, *entries: Heading | Claim) -> list[tuple[str, Claim]]:
-    """Pair each claim with the work, and give it the place and chapter of its heading."""
-    claims = []
-    for entry in entries:
-        if isinstance(entry, Heading):
-            heading = entry
-        else:
-            claims.append((paper, replace(entry, where=heading.where, chapter=heading.chapter)))
-    return claims

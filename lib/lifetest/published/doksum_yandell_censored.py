@@ -9,8 +9,7 @@ from scipy import integrate, stats
 
 from lifetest import datasets, exponentiality, simulate, survival
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Between, Claim, Evidence, Formula, Heading, Statement
 from lifetest.sample import Sample
 
 _MONTH = 24
@@ -98,11 +97,6 @@ def _large_exponent_stresses_the_tail() -> bool:
     return high > low
 
 
-def _spacing_moments() -> tuple[float, float]:
-    spacings = exponentiality.normalised_spacings(_large_sample())
-    return float(spacings.mean()), float(spacings.std())
-
-
 def _ttt_size() -> float:
     rejects = simulate.each(
         lambda times, failed: exponentiality.ttt_test(Sample(times, failed)).pvalue <= 0.05
@@ -125,14 +119,6 @@ def _hyde_pvalue() -> float:
     # The test needs only the count of deaths and the total time, which the printed rate implies.
     sample = Sample(np.full(211, 90 / 0.00939 / 211), np.arange(211) < 90)
     return survival.linear_rank_test(sample, rate=0.01, method="asymptotic", resolution=0).pvalue
-
-
-def _complete_sample_statistics() -> list[float]:
-    brakes = datasets.tractor_brakes()
-    return [
-        test(brakes, rate=1 / 2000, method="asymptotic").statistic
-        for test in (survival.average_deviation_test, survival.koziol_green_test)
-    ]
 
 
 def _classical_statistic() -> list[float]:
@@ -167,19 +153,13 @@ def _koziol_sizes(test: str, cut_offs: list[float], **options: Any) -> list[floa
     ]
 
 
-def _kolmogorov_sizes() -> list[float]:
-    # No simulated life reaches age 100, so the largest deviation is sought over all the data.
-    cut_offs = [stats.kstwobign.isf(0.05)] * 2
-    return _koziol_sizes("maximal_deviation", cut_offs, end=100, transform="reciprocal")
-
-
 def _prostate_claim(name: str, claim: str, printed: str | Statement) -> Claim:
     note = "Needs the 211 patients."
     return Claim(id=f"dy-17-{name}", claim=claim, printed=printed, compute=None, note=note)
 
 
-CLAIMS = of_work(
-    "Doksum and Yandell (1983)",
+WORK = "Doksum and Yandell (1983)"
+CLAIMS = (
     Heading("Section 11", chapter=6),
     Claim(
         id="dy-11-product",
@@ -269,7 +249,7 @@ CLAIMS = of_work(
         id="dy-14-spacings",
         claim="Mean and standard deviation of simulated censored spacings, at rate 1",
         printed=Formula("Those of the lifetime", lambda: [1, 1], rtol=0.02),
-        compute=_spacing_moments,
+        compute=lambda: stats.norm.fit(exponentiality.normalised_spacings(_large_sample())),
     ),
     Claim(
         id="dy-14-ttt",
@@ -282,7 +262,10 @@ CLAIMS = of_work(
         id="dy-15-classical",
         claim=r"$W_n^2$ and $\psi_n^2$ without censoring: tractor brakes, mean 2,000",
         printed=Formula("Cramér-von Mises", _classical_statistic),
-        compute=_complete_sample_statistics,
+        compute=lambda: [
+            test(datasets.tractor_brakes(), rate=1 / 2000, method="asymptotic").statistic
+            for test in (survival.average_deviation_test, survival.koziol_green_test)
+        ],
     ),
     Claim(
         id="dy-15-limit",
@@ -309,7 +292,10 @@ CLAIMS = of_work(
         claim=r"Size of $\hat D_n$, dividing by $S$ as in section 13, for $\beta = .5$, 1 and "
         "$n = 20$, 50",
         printed=Between("Between .066 and .107", 0.042, 0.136),
-        compute=_kolmogorov_sizes,
+        # No simulated life reaches age 100, so the largest deviation is sought over all the data.
+        compute=lambda: _koziol_sizes(
+            "maximal_deviation", [stats.kstwobign.isf(0.05)] * 2, end=100, transform="reciprocal"
+        ),
         evidence=Evidence.UNSPECIFIED,
         note="We allow three standard errors of Koziol's 1,000 trials. Dividing by $S_n$ gives "
         ".05 to .09, nearer but low. His divisor and range of ages are not given.",

@@ -8,8 +8,7 @@ from scipy import integrate, stats
 
 from lifetest import datasets, exponential, exponentiality, laws, simulate
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Between, Claim, Evidence, Formula, Heading, Statement
 from lifetest.results import TestResult
 
 _BRAKES = datasets.tractor_brakes().times
@@ -40,14 +39,9 @@ def _makeham_variance() -> float:
     return _N * ((result.statistic + 1 / 2) / (result.zscore or math.nan)) ** 2
 
 
-def _drops_as_printed() -> list[float]:
+def _printed_weight(score: Any, u: float) -> float:
     """Evaluate (4.2) with the score itself in the integral."""
-
-    def weight(score: Any, u: float) -> float:
-        tail = integrate.quad(lambda t: score(t) * math.exp(-t), -math.log1p(-u), 50)[0]
-        return tail / (1 - u)
-
-    return [weight(score, 0.25) - weight(score, 0.75) for score in _SCORES]
+    return integrate.quad(lambda t: score(t) * math.exp(-t), -math.log1p(-u), 50)[0] / (1 - u)
 
 
 def _stephens_points() -> FloatArray:
@@ -123,8 +117,8 @@ def _band_agrees_with_test() -> bool:
     )
 
 
-CLAIMS = of_work(
-    "Doksum and Yandell (1983)",
+WORK = "Doksum and Yandell (1983)"
+CLAIMS = (
     Heading("Example 3.1", chapter=2),
     Claim(
         id="dy-3.1-mean",
@@ -215,7 +209,10 @@ CLAIMS = of_work(
     Claim(
         id="dy-4-weights",
         claim="The four optimal weights, as $c(1/4) - c(3/4)$",
-        printed=Formula("(4.2) with $h'$ the score of section 3", _drops_as_printed),
+        printed=Formula(
+            "(4.2) with $h'$ the score of section 3",
+            lambda: [_printed_weight(h, 0.25) - _printed_weight(h, 0.75) for h in _SCORES],
+        ),
         compute=lambda: [-np.diff(_weights(score, [0.25, 0.75])) for score in _SCORES],
         correction="Our copy defines $h'$ as the score $h$. It must be the derivative of $h$ in "
         "$t$, and (4.2) then gives the paper's own weights (4.1).",

@@ -8,14 +8,12 @@ import numpy as np
 from scipy import integrate, stats
 
 from lifetest import laws
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Claim, Evidence, Formula, Heading, Statement
 
 # Formulas are compared at one point, in the paper's notation.
 _THETA, _LAMBDA, _T = 3.0, 2.0, 0.4
 _X = _LAMBDA * _T
 _K = 1 - math.exp(-_X)
-_POINT = r"at $\theta = 3$, $\lambda = 2$, $t = 0.4$"
 _FAMILIES = (stats.gamma, stats.weibull_min, laws.linear_failure_rate, laws.makeham)
 _CLASSES = ("ifr", "ifra", "nbu")
 _IS_IFR = {stats.gamma(2): True, stats.gamma(0.5): False, stats.lognorm(0.5): False}
@@ -29,10 +27,6 @@ def _rate(family: Any, t: Any = _T) -> Any:
     return laws.failure_rate(_law(family), t)
 
 
-def _density(family: Any) -> float:
-    return _rate(family) * math.exp(-laws.cumulative_hazard(_law(family), _T))
-
-
 def _parallel_pair(t: Any) -> Any:
     return np.exp(-t) + np.exp(-3 * t) - np.exp(-4 * t)
 
@@ -43,23 +37,20 @@ def _pair_then_spare(t: Any) -> Any:
     return sum(sign * (2 * np.exp(-a * t) - a * np.exp(-2 * t)) / (2 - a) for sign, a in terms)
 
 
-def _transform_is_concave() -> bool:
-    u = np.linspace(0, 1, 21)
-    curves = [laws.ttt_transform(_law(family), u) for family in _FAMILIES]
-    return all((np.diff(curve, 2) < 0).all() for curve in curves)
-
-
-CLAIMS = of_work(
-    "Doksum and Yandell (1983)",
+WORK = "Doksum and Yandell (1983)"
+CLAIMS = (
     Heading("Section 2(a)", chapter=1),
     Claim(
         id="dy-2-weibull-density",
-        claim=f"The Weibull density {_POINT}",
+        claim=r"The Weibull density at $\theta = 3$, $\lambda = 2$, $t = 0.4$",
         printed=Formula(
             r"$\lambda\theta(\lambda t)^{-1}e^{-(\lambda t)^\theta}$",
             lambda: _LAMBDA * _THETA / _X * math.exp(-(_X**_THETA)),
         ),
-        compute=lambda: _density(stats.weibull_min),
+        compute=lambda: (
+            _rate(stats.weibull_min)
+            * math.exp(-laws.cumulative_hazard(_law(stats.weibull_min), _T))
+        ),
         correction=r"Our copy reads $-1$ for the exponent $\theta - 1$, which the failure rate "
         "has.",
         evidence=Evidence.RIGHT_ELSEWHERE,
@@ -174,6 +165,9 @@ CLAIMS = of_work(
         id="dy-6-transform-concave",
         claim="The inverse of the transform of an IFR law, checked on the four families",
         printed=Statement("convex"),
-        compute=_transform_is_concave,
+        compute=lambda: all(
+            np.diff(laws.ttt_transform(_law(family), np.linspace(0, 1, 21)), 2).max() < 0
+            for family in _FAMILIES
+        ),
     ),
 )

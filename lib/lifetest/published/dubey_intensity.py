@@ -8,15 +8,10 @@ from scipy import special, stats
 
 from lifetest import datasets, intensity
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, of_work
+from lifetest.published.claims import Between, Claim, Evidence, Formula, Heading
 
-_AGES = np.array([0.1, 1.0, 3.0])
-
-
-def _rates() -> tuple[FloatArray, FloatArray]:
-    table = intensity.observed_rates(datasets.air_conditioning())
-    return table.ages, table.rates
+_OBSERVED = intensity.observed_rates(datasets.air_conditioning())
+_AGES, _RATES = _OBSERVED.ages, _OBSERVED.rates
 
 
 def _line(t: FloatArray, y: FloatArray) -> tuple[float, float]:
@@ -31,19 +26,17 @@ def _fitted(family: str, **options: Any) -> list[float]:
 
 
 def _lomax_line() -> tuple[float, float]:
-    t, rates = _rates()
-    intercept, slope = _line(t, 1 / rates)
+    intercept, slope = _line(_AGES, 1 / _RATES)
     return 1 / slope, intercept / slope
 
 
 def _decay_line() -> tuple[float, float]:
-    t, rates = _rates()
-    b = -_line(t, np.log(rates))[1]
-    return math.exp(np.log(rates).mean() + b * t.mean()), b
+    b = -_line(_AGES, np.log(_RATES))[1]
+    return math.exp(np.log(_RATES).mean() + b * _AGES.mean()), b
 
 
-CLAIMS = of_work(
-    "Dubey (1960)",
+WORK = "Dubey (1960)"
+CLAIMS = (
     Heading("Chapter VI", chapter=13),
     Claim(
         id="dubey-6-rate-above-density",
@@ -133,14 +126,14 @@ CLAIMS = of_work(
         printed=Formula(
             r"$\bar u - \hat\beta \bar t$; "
             r"$\frac{\sum (t_i - \bar t)(u_i - \bar u)}{\sum (t_i - \bar t)^2}$",
-            lambda: _line(_rates()[0], special.logit(_rates()[1])),
+            lambda: _line(_AGES, special.logit(_RATES)),
         ),
         compute=lambda: _fitted("logistic", ceiling=1),
     ),
     Claim(
         id="dubey-6-transform",
         claim=r"The transform of $t = .1, 1, 3$ for the extreme-value rate $\lambda = e^t$",
-        printed=Formula(r"$\int_0^t \lambda$", lambda: np.expm1(_AGES)),
-        compute=lambda: intensity.transform(_AGES, stats.gompertz(1)).times,
+        printed=Formula(r"$\int_0^t \lambda$", lambda: np.expm1([0.1, 1, 3])),
+        compute=lambda: intensity.transform([0.1, 1, 3], stats.gompertz(1)).times,
     ),
 )

@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 
 from lifetest import exponential
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Digits, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Between, Claim, Digits, Evidence, Formula, Heading, Statement
 
 _SIZES = (*range(2, 41), 100, 1000, 100_000)
 _P1, _P2 = 0.1, 0.8
@@ -72,8 +71,8 @@ def _one(p: float, n: int | None, estimate: str) -> list[float]:
     return [getattr(errors, f"{estimate}_{name}") for name in ("bias", "variance")]
 
 
-CLAIMS = of_work(
-    "Dubey (1960)",
+WORK = "Dubey (1960)"
+CLAIMS = (
     Heading("Ch. II, Lemma 1", chapter=10),
     Claim(
         id="du-2-lemma-1",

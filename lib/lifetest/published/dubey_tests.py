@@ -10,8 +10,7 @@ import numpy as np
 from scipy import special
 
 from lifetest import datasets, exponential
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Digits, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Between, Claim, Digits, Evidence, Formula, Heading, Statement
 
 _N, _R, _ALPHA = 20, 8, 0.05
 _TWO: dict[str, Any] = {"n": (10, 15), "n_failures": (6, 8)}
@@ -87,8 +86,8 @@ def _power_of_sum_alone() -> float:
     return special.gammainc(_R, cutoff / 0.5 + 1)
 
 
-CLAIMS = of_work(
-    "Dubey (1960)",
+WORK = "Dubey (1960)"
+CLAIMS = (
     Heading("Ch. III, (1) to (4)", chapter=11),
     Claim(
         id="du-3-scale-unbiased",

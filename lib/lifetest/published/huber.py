@@ -10,8 +10,7 @@ from scipy import special, stats
 
 from lifetest import information, robust, simulate
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Between, Claim, Evidence, Formula, Heading, Statement
 
 _STEP = 1e-3
 _INCOMES = np.arange(1.0, 21) ** 2
@@ -25,15 +24,6 @@ def _worst(parameter: str = "location") -> robust.LeastFavourable:
 
 def _mixture(share: float, scale: float = 3.0) -> Any:
     return robust.normal_mixture([1 - share, share], [1, scale])
-
-
-def _logistic_variances() -> list[float]:
-    law = stats.logistic()
-    return [
-        robust.m_variance(law, lambda x: np.tanh(x / 2)),
-        robust.l_variance(law, lambda u: 6 * u * (1 - u)),
-        robust.r_variance(law, lambda u: 2 * u - 1),
-    ]
 
 
 def _three_variances() -> list[float]:
@@ -110,15 +100,6 @@ def _simulated_ratio(estimator: str, law: Any, n: int, **options: Any) -> float:
     return round(float(own / mean), 2)
 
 
-def _gastwirth_efficiencies() -> list[float]:
-    return [
-        1
-        / robust.location_variance(law, "gastwirth")
-        / information.fisher_information(law, parameters="loc").item()
-        for law in (stats.cauchy(), stats.laplace(), stats.logistic(), stats.norm())
-    ]
-
-
 def _delta(function: Callable[[float], float]) -> float:
     """Solve the relation for delta, at the library's k for an accuracy of 0.5 and delta 0.05."""
     k = robust.minimax_k(accuracy=0.5, delta=0.05)
@@ -136,11 +117,6 @@ def _risks_over_the_minimax() -> list[float]:
     bound = robust.minimax_risk(11, accuracy=0.5, delta=0.05)
     estimates = (simulate.replicate(rival, sampler, n_resamples=20_000) for rival in rivals)
     return [round(float(np.mean(values > 0.5)) / bound, 2) for values in estimates]
-
-
-def _scale_tail_as_read() -> float:
-    q = _worst("scale").k
-    return float(0.95 * stats.norm.pdf(q) * q / 3)
 
 
 def _trimmed_variance_efficiency() -> float:
@@ -174,8 +150,8 @@ def _clipped_by_formula() -> FloatArray:
     return np.clip(np.exp([-9, 0.3, 9]), math.exp(-k), math.exp(k))
 
 
-CLAIMS = of_work(
-    "Huber (1968)",
+WORK = "Huber (1968)"
+CLAIMS = (
     Heading("Section 1", chapter=17),
     Claim(
         id="huber-1-french-custom",
@@ -199,7 +175,11 @@ CLAIMS = of_work(
         id="huber-3-efficient",
         claim="Variances of the M-, L- and R-estimates made for $F_0$, at $F_0$; logistic law",
         printed=Formula("$1/I(F_0)$", lambda: [3.0] * 3, rtol=1e-5),
-        compute=_logistic_variances,
+        compute=lambda: [
+            robust.m_variance(stats.logistic(), lambda x: np.tanh(x / 2)),
+            robust.l_variance(stats.logistic(), lambda u: 6 * u * (1 - u)),
+            robust.r_variance(stats.logistic(), lambda u: 2 * u - 1),
+        ],
     ),
     Heading("Section 4", chapter=17),
     Claim(
@@ -319,7 +299,12 @@ CLAIMS = of_work(
         id="huber-8.1-gastwirth",
         claim="Efficiency of Gastwirth's estimate: Cauchy, Laplace, logistic, normal",
         printed=Between("about 80% or better", low=0.795),
-        compute=_gastwirth_efficiencies,
+        compute=lambda: [
+            1
+            / robust.location_variance(law, "gastwirth")
+            / information.fisher_information(law, parameters="loc").item()
+            for law in (stats.cauchy(), stats.laplace(), stats.logistic(), stats.norm())
+        ],
         note="We ask for what rounds to 80%.",
     ),
     Heading("Section 8.2", chapter=17),
@@ -364,7 +349,10 @@ CLAIMS = of_work(
     Claim(
         id="huber-9.1-tail",
         claim=r"$f_0(3)$ for scale, $\varepsilon = 0.05$",
-        printed=Formula(r"$(1 - \varepsilon)\varphi(q)\,(q/x)$", _scale_tail_as_read),
+        printed=Formula(
+            r"$(1 - \varepsilon)\varphi(q)\,(q/x)$",
+            lambda: 0.95 * stats.norm.pdf(_worst("scale").k) * _worst("scale").k / 3,
+        ),
         compute=lambda: _worst("scale").law.pdf(3),
         correction="Our copy reads $q/x$ with no exponent, which has no finite integral. The "
         "exponent is $q^2$; the equation for $q$ is missing too.",

@@ -9,8 +9,7 @@ from scipy import stats
 
 from lifetest import information, simulate
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Claim, Evidence, Formula, Heading, Statement
 
 _FIRST = np.array([0.2, 0.5, 0.9])  # an illustrative test of 9 units, stopped at the third failure
 _N, _RUNS = 400, 2000
@@ -57,10 +56,11 @@ def _joint_density(scale: float) -> float:
     return math.perm(9, 3) * law.pdf(_FIRST).prod() * law.sf(_FIRST[-1]) ** 6
 
 
-def _laplace_scores_agree() -> bool:
+def _laplace_tests_agree() -> bool:
     x = np.array([-1.3, -0.6, -0.2, 0.1, 0.4, 0.7, 1.1, 2.5])
     scores = [information.score(x[:r], stats.laplace(), parameters="loc", n=8) for r in range(4, 9)]
-    return bool(np.allclose(scores, scores[-1]))
+    gammas = [_gamma(stats.laplace(), p) for p in (0.5, 0.7, 1)]
+    return np.allclose(scores, scores[-1]) and np.allclose(gammas, 1)
 
 
 def _exact_power(below: float, above: float) -> float:
@@ -72,8 +72,8 @@ def _exact_power(below: float, above: float) -> float:
     return law.cdf(law.ppf(below) / 1.003) + law.sf(law.isf(above) / 1.003)
 
 
-CLAIMS = of_work(
-    "Johnson (1974)",
+WORK = "Johnson (1974)"
+CLAIMS = (
     Heading("(1.1), (1.2)", chapter=9),
     Claim(
         id="johnson-1.2",
@@ -229,10 +229,7 @@ CLAIMS = of_work(
         id="johnson-laplace-tests",
         claim=r"Its tests for all $p \ge 1/2$",
         printed=Statement("the same"),
-        compute=lambda: (
-            _laplace_scores_agree()
-            and np.allclose([_gamma(stats.laplace(), p) for p in (0.5, 0.7, 1)], 1)
-        ),
+        compute=_laplace_tests_agree,
         note="The information is 1, and the scores agree once a failure passes the null median.",
     ),
 )

@@ -5,8 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from lifetest.published.causes import ERROR, OMISSION, SCAN, UNDECIDED
-from lifetest.published.claims import REPRODUCED, UNAVAILABLE
+from lifetest.published.claims import ERROR, OMISSION, REPRODUCED, SCAN, UNAVAILABLE, UNDECIDED
 
 # Each verdict in the order counted, with its class in the book's style sheet and its plural.
 _VERDICTS = {
@@ -17,12 +16,6 @@ _VERDICTS = {
     SCAN: ("scan", "likely scan faults"),
     UNAVAILABLE: ("unavailable", "with data unavailable"),
 }
-
-
-def _verdicts(rows: pd.DataFrame) -> pd.Series:
-    """Return the cause of a disagreement, and the status of any other row."""
-    causes = rows["cause"] if "cause" in rows else pd.Series("", index=rows.index)
-    return causes.where(causes != "", rows["status"])
 
 
 def _summary(paper: str, verdicts: list[str]) -> str:
@@ -37,29 +30,25 @@ def _summary(paper: str, verdicts: list[str]) -> str:
 def _block(row: Any, verdict: str) -> list[str]:
     label = row.status if verdict == row.status else f"{row.status}: **{verdict}**"
     computed = f"\n- Computed: {row.computed}" if row.computed else ""
-    evidence = getattr(row, "evidence", "")
     # The book's pages find a row by these, to link it and to filter it.
-    data = (
-        f'data-{key}="{escape(str(getattr(row, key, "")))}"' for key in ("id", "status", "cause")
-    )
+    data = (f'data-{key}="{escape(str(getattr(row, key)))}"' for key in ("id", "status", "cause"))
     return [
         f'<div class="claim {_VERDICTS.get(verdict, _VERDICTS[UNDECIDED])[0]}" {" ".join(data)}>',
         f"**{row.where}** ({label}). {row.claim.rstrip('.')}.",
         f"- Printed: {row.printed}{computed}",
         row.note,
-        evidence and f"*Evidence: {evidence[0].lower()}{evidence[1:]}.*",
+        row.evidence and f"*Evidence: {row.evidence[0].lower()}{row.evidence[1:]}.*",
         "</div>",
     ]
 
 
 def markdown(rows: pd.DataFrame) -> str:
     """Fold each work's rows under a line of counts."""
+    rows = rows.reindex(columns=rows.columns.union(["id", "cause", "evidence"]), fill_value="")
     blocks = []
     for paper, own in rows.groupby("paper", sort=False):
-        verdicts = _verdicts(own).tolist()
-        blocks.append(
-            f'<details class="ledger">\n<summary>{_summary(str(paper), verdicts)}</summary>'
-        )
+        verdicts = [row.cause or row.status for row in own.itertuples()]
+        blocks.append(f'<details class="ledger">\n<summary>{_summary(paper, verdicts)}</summary>')
         places = own["where"][[verdict == ERROR for verdict in verdicts]].unique()
         if places.size:
             blocks.append(f"For the errors, see: {'; '.join(places)}.")

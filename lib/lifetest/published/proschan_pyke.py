@@ -10,11 +10,9 @@ from scipy import stats
 
 from lifetest import exponentiality, simulate
 from lifetest.exponentiality import pitman_efficiency
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Digits, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Claim, Digits, Evidence, Formula, Heading, Statement
 
 _LOG_2 = math.log(2)
-_BEST_RATE = math.exp(1 - np.euler_gamma)
 
 
 def _null_moments(n: int) -> tuple[float, float]:
@@ -97,8 +95,8 @@ def _limiting_ratio() -> float:
     return float(np.mean(ends)) / _v_n("gamma")
 
 
-CLAIMS = of_work(
-    "Proschan and Pyke (1967)",
+WORK = "Proschan and Pyke (1967)"
+CLAIMS = (
     Heading("(2.1), (2.2)", chapter=4),
     Claim(
         id="pp-2.2",
@@ -202,7 +200,7 @@ CLAIMS = of_work(
         id="pp-5.10-best",
         claim=r"Its greatest value, at $\ln\lambda=.4228$",
         printed=".6571",
-        compute=lambda: _v_n("weibull", _BEST_RATE),
+        compute=lambda: _v_n("weibull", math.exp(1 - np.euler_gamma)),
     ),
     Heading("After (5.17)", chapter=4),
     Claim(

@@ -1,16 +1,17 @@
 """Collect the claims of every paper, evaluate them, and lay them out."""
 
 import pkgutil
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from lifetest import _checks
 from lifetest.published import layout
-from lifetest.published.claims import REPRODUCED, Claim
+from lifetest.published.claims import REPRODUCED, Claim, Heading
 
 _COLUMNS = ["id", "paper", "claim", "printed", "computed", "status", "note", "where", "chapter"]
 _COLUMNS += ["cause", "evidence"]
@@ -19,11 +20,15 @@ _COLUMNS += ["cause", "evidence"]
 @cache
 def all_claims() -> tuple[tuple[str, Claim], ...]:
     """Return (paper, claim) pairs in the order of the book's chapters."""
-    modules = [
-        import_module(f"lifetest.published.{found.name}")
-        for found in pkgutil.iter_modules([str(Path(__file__).parent)])
-    ]
-    pairs = [pair for module in modules for pair in getattr(module, "CLAIMS", ())]
+    pairs = []
+    for found in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        module = import_module(f"lifetest.published.{found.name}")
+        place: dict[str, Any] = {}
+        for entry in getattr(module, "CLAIMS", ()):
+            if isinstance(entry, Heading):
+                place = entry._asdict()
+            else:
+                pairs.append((module.WORK, replace(entry, **place)))
     return tuple(sorted(pairs, key=lambda pair: pair[1].chapter))
 
 

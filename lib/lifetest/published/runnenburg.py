@@ -9,8 +9,7 @@ from scipy import stats
 
 from lifetest import rare_events
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Claim, Evidence, Formula, Heading, Statement
 
 _SIMULATED = "Simulated; the tolerance is about three standard errors."
 _A1, _A2 = 3.0, 1.0  # singles and pairs then each come once on average
@@ -43,8 +42,8 @@ def _chances(counts: Any, joint: tuple[float, float] = (_A1, _A2)) -> Any:
     return rare_events.compound_poisson(rare_events.cluster_rates(joint)).pmf(counts)
 
 
-CLAIMS = of_work(
-    "Runnenburg (1968)",
+WORK = "Runnenburg (1968)"
+CLAIMS = (
     Heading("(2.3), (2.9)", chapter=21),
     Claim(
         id="runnenburg-2.9",

@@ -12,8 +12,7 @@ from scipy import stats
 
 from lifetest import information, ranks, simulate
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Between, Claim, Evidence, Formula, Heading, Statement
 
 _SIZE = 100  # of each group in the simulations
 _ETA = 1.5
@@ -26,13 +25,6 @@ def _table() -> pd.DataFrame:
 
 def _at(delta: Fraction) -> pd.Series:
     return _table() @ [1, delta, delta**2]
-
-
-def _printed_polynomial() -> list[float]:
-    return [
-        1 + ((r + s) / 5 - 1) + (4 * r * (s + 1) / 30 - 2 * (r + s) / 5 + 1) / 4
-        for r, s in itertools.combinations(range(1, 5), 2)
-    ]
 
 
 def _printed_hoeffding() -> float:
@@ -110,8 +102,8 @@ def _row(first: int, second: int, printed: str, **remarks: Any) -> Claim:
     )
 
 
-CLAIMS = of_work(
-    "Witting (1968)",
+WORK = "Witting (1968)"
+CLAIMS = (
     Heading("Formula (3)", chapter=19),
     Claim(
         id="witting-3",
@@ -138,7 +130,13 @@ CLAIMS = of_work(
     Claim(
         id="witting-polynomial",
         claim=r"$\pi_\Delta$ for the six pairs of ranks, at $\Delta = 1/2$",
-        printed=Formula("His quadratic", _printed_polynomial),
+        printed=Formula(
+            "His quadratic",
+            lambda: [
+                1 + ((r + s) / 5 - 1) + (4 * r * (s + 1) / 30 - 2 * (r + s) / 5 + 1) / 4
+                for r, s in itertools.combinations(range(1, 5), 2)
+            ],
+        ),
         compute=lambda: _at(Fraction(1, 2)).tolist(),
     ),
     _row(1, 2, "-4/5; 1/5"),

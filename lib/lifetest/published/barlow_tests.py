@@ -1,21 +1,51 @@
-"""Barlow (1968), section 2: two samples from IFRA laws that differ in scale.
+"""Barlow (1968), section 2: tests of exponentiality, and of two IFRA laws that differ in scale.
 
-His Y, the group with scale delta, is passed to the library first, as x.
+Of two groups his Y, the one with scale delta, is passed to the library first, as x.
 """
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from lifetest import datasets, ranks, simulate
+from lifetest import datasets, exponentiality, ranks, simulate
 from lifetest._checks import FloatArray
-from lifetest.published.causes import Evidence
-from lifetest.published.claims import Between, Claim, Formula, Heading, Statement, of_work
+from lifetest.published.claims import Between, Claim, Evidence, Formula, Heading, Statement
 
 _IFRA = partial(stats.gamma, 2), partial(stats.weibull_min, 1.5), stats.uniform
-_FLUID = [datasets.insulating_fluid(voltage_kv=volts).times for volts in (30, 34)]
+_X, _Y = (datasets.insulating_fluid(voltage_kv=volts).times for volts in (30, 34))
+
+
+def _star_order_raises() -> bool:
+    # The stretch is x/2 up to age 1 and x beyond age 2: star-shaped but not convex.
+    lives = np.random.default_rng(simulate.DEFAULT_SEED).exponential(size=(1000, 15))
+    stretched = lives * np.clip(lives / 2, 0.5, 1)
+    statistic = exponentiality.statistic("ttt", weights=lambda u: u**2)
+    return bool(np.all(statistic(lives) >= statistic(stretched) - 1e-12))
+
+
+def _more_powerful(first: Any, second: Any) -> bool:
+    null, worn = (simulate.draws(stats.weibull_min(shape), 10) for shape in (1, 2))
+    one, other = (simulate.power(statistic, worn, null=null) for statistic in (first, second))
+    return one.value - other.value > 3 * (one.standard_error + other.standard_error)
+
+
+def _power_of_large_variation() -> float:
+    # The linear score falls as the coefficient of variation grows.
+    score = exponentiality.statistic("c_alpha", family="linear")
+    null, worn = (
+        simulate.replicate(score, simulate.draws(stats.weibull_min(shape), 20), n_resamples=20_000)
+        for shape in (1, 1.2)
+    )
+    return float(np.mean(worn < np.quantile(null, 0.05)))
+
+
+def _van_soest_as_printed() -> float:
+    times = np.sort(datasets.tractor_brakes().times)
+    n, fitted = times.size, stats.expon(scale=times.mean()).cdf(times)
+    return float(1 / (12 * n) + np.sum((fitted - (2 * np.arange(1, n + 1) - 1) / n) ** 2))
 
 
 def _excess_rejections(ratio: float) -> list[float]:
@@ -32,15 +62,9 @@ def _savage_lower_tail_power() -> float:
     return region @ ranks.rank_probabilities(stats.expon(scale=2), stats.expon(), m=5, n=5)
 
 
-def _printed_f_tail() -> float:
-    x, y = _FLUID
-    return float(stats.f.sf(x.mean() / y.mean(), 2 * x.size, 2 * y.size))
-
-
 def _studentised_size() -> float:
     def rejects(lives: FloatArray) -> bool:
-        x, y = np.split(lives, 2)
-        return ranks.studentised_test(x, y, method="asymptotic").pvalue <= 0.05
+        return ranks.studentised_test(*np.split(lives, 2), method="asymptotic").pvalue <= 0.05
 
     sampler = simulate.draws(stats.weibull_min(2), 400)
     return simulate.mean(simulate.each(rejects), sampler, n_resamples=1500).value
@@ -65,15 +89,13 @@ def _savage_is_locally_minimax() -> bool:
 
 
 def _printed_studentised() -> tuple[float, float]:
-    x, y = _FLUID
-    pooled, ratio = np.concatenate([x, y]), x.mean() / y.mean()
+    pooled, ratio = np.concatenate([_X, _Y]), _X.mean() / _Y.mean()
     return ratio, math.sqrt(pooled.size) * (ratio - 1) * pooled.mean() / pooled.std()
 
 
 def _studentised() -> tuple[float, float]:
-    x, y = _FLUID
-    result = ranks.studentised_test(x, y, method="asymptotic")
-    rescaled = (result.zscore or math.nan) * (x.size + y.size) / math.sqrt(x.size * y.size)
+    result = ranks.studentised_test(_X, _Y, method="asymptotic")
+    rescaled = (result.zscore or math.nan) * (_X.size + _Y.size) / math.sqrt(_X.size * _Y.size)
     return result.statistic, rescaled
 
 
@@ -82,8 +104,60 @@ def _efficiency(shape: float) -> float:
     return ranks.pitman_efficiency("savage", law, parameter="scale", reference="means")
 
 
-CLAIMS = of_work(
-    "Barlow (1968)",
+WORK = "Barlow (1968)"
+CLAIMS = (
+    Heading("Section 2", chapter=2),
+    Claim(
+        id="barlow-2-variation",
+        claim="Simulated power of rejecting for a large coefficient of variation; 20 Weibull "
+        "lives of shape 1.2",
+        printed=Between("A 5% test against IFRA", low=0.05),
+        compute=_power_of_large_variation,
+        correction=r"Our copy reads $h \ge c$. The statistic is monotone, as he says, but wear "
+        "makes it small, so small values must reject.",
+        evidence=Evidence.INCONCLUSIVE,
+    ),
+    Heading("Section 2", chapter=3),
+    Claim(
+        id="barlow-2-star-order",
+        claim="Statistic (2) when 1,000 samples are stretched by a star-shaped function",
+        printed=Statement("it is monotone"),
+        compute=_star_order_raises,
+    ),
+    Claim(
+        id="barlow-2-ttt-efficiency",
+        claim="Efficiency of the TTT test against Makeham alternatives",
+        printed="1/4",
+        compute=lambda: exponentiality.pitman_efficiency("ttt", family="makeham", rate=1),
+        note="Relative to the best test that knows the scale. With the scale unknown it is 1.",
+    ),
+    Claim(
+        id="barlow-2-ranks",
+        claim="Small-sample power of $S$ beside $W$, simulated at $n=10$ and Weibull shape 2",
+        printed=Statement("$S$ is superior"),
+        compute=lambda: _more_powerful(
+            exponentiality.statistic("spacings", family="weibull"),
+            exponentiality.statistic("spacings", family="weibull", ranks=True),
+        ),
+    ),
+    Claim(
+        id="barlow-2-likelihood-ratio",
+        claim="Power of the TTT test beside the likelihood ratio test of truncated exponentiality "
+        "against IFR, simulated at $n=10$ and Weibull shape 2",
+        printed=Statement("the TTT test is decidedly superior"),
+        compute=lambda: _more_powerful(
+            exponentiality.statistic("ttt"), exponentiality.statistic("monotone_rate")
+        ),
+    ),
+    Heading("Section 2", chapter=5),
+    Claim(
+        id="barlow-2-van-soest",
+        claim="Computing form of van Soest's $C_n$, on the brakes",
+        printed=Formula("with $(2j-1)/n$", _van_soest_as_printed),
+        compute=lambda: exponentiality.cramer_von_mises_test(datasets.tractor_brakes()).statistic,
+        correction="Our copy reads $(2j-1)/n$; the integral gives $(2j-1)/(2n)$.",
+        evidence=Evidence.INCONCLUSIVE,
+    ),
     Heading("Section 2", chapter=20),
     Claim(
         id="barlow-2-false-rejection",
@@ -129,8 +203,11 @@ CLAIMS = of_work(
     Claim(
         id="barlow-2-f-direction",
         claim=r"The p-value of $T = \bar X/\bar Y$ for the insulating fluid at 30 and 34 kV",
-        printed=Formula("The upper tail of $F_{2m,2n}$", _printed_f_tail),
-        compute=lambda: ranks.f_test(*_FLUID, alternative="greater").pvalue,
+        printed=Formula(
+            "The upper tail of $F_{2m,2n}$",
+            lambda: stats.f.sf(_X.mean() / _Y.mean(), 2 * _X.size, 2 * _Y.size),
+        ),
+        compute=lambda: ranks.f_test(_X, _Y, alternative="greater").pvalue,
         note=r"The test comes from another paper of Doksum's. It suits a $\Delta$ that is the "
         "mean of $X$ over that of $Y$, the reverse of the paragraph before.",
     ),
