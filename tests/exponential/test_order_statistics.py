@@ -223,3 +223,12 @@ def test_order_and_unit_do_not_matter(order, unit):
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_fit_from_two_failures_by_hand():
+    # Among 3 units the first two failures have the means 1/3 and 5/6, and variances 1/9 and 13/36.
+    fitted = ex.order_statistic_fit([4, 7, 20], (1, 2), location=None)
+    assert (fitted.location, fitted.rate, fitted.mean) == pytest.approx((2, 1 / 6, 8))
+    assert fitted.sf([1, 8]) == pytest.approx([1, math.exp(-1)])
+    assert fitted.quantile(0.5) == pytest.approx(2 + 6 * math.log(2))
+    assert "location variance  0.22222" in repr(fitted.errors)

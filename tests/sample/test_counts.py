@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lifetest as lt
-from lifetest.exponential.time_on_test import at_risk_before
+from lifetest.exponential.arguments import at_risk_before
 from lifetest.sample import risk_table
 from lifetest.sample.exposure import Exposure, time_beyond
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.exponential import time_on_test
+from lifetest.exponential import arguments
 from lifetest.exponential.exact_intervals import Limits
 from lifetest.likelihood.families import FAMILIES
 from lifetest.likelihood.fit import Fit, fields_of
@@ -216,10 +216,10 @@ def fit(
     sample = admit(sample, "exponential.fit", resolution, rounding, sensitivity=sensitivity)
     if location is None:
         require(sample, "Estimating the location", truncation=True, min_failures=2)
-        origin = time_on_test.first_failure(sample)
-        at_risk = time_on_test.at_risk_before(sample, origin)
+        origin = arguments.first_failure(sample)
+        at_risk = arguments.at_risk_before(sample, origin)
     else:
-        origin = time_on_test.known_location(location, time_on_test.first_failure(sample))
+        origin = arguments.known_location(location, arguments.first_failure(sample))
         at_risk = None
         if sample.censoring == "interval":
             if unbiased:
@@ -229,8 +229,8 @@ def fit(
             fields["parameters"] |= {"location": origin} if origin else {}
             return ExponentialFit(**fields)
     since = "the first failure" if location is None else "the location"
-    time = time_on_test.require_spread(time_beyond(sample, origin), since)
-    exact = sample.censoring in time_on_test.STOPPED_AT_A_FAILURE and (
+    time = arguments.require_spread(time_beyond(sample, origin), since)
+    exact = sample.censoring in arguments.STOPPED_AT_A_FAILURE and (
         location is not None or not sample.truncated
     )
     if unbiased and not exact:

@@ -28,8 +28,6 @@ class Limits:
     method: str
 
     def scale(self, error: float, *, upper: bool) -> float:
-        if error == 0:
-            return math.inf if upper else 0.0
         if upper:
             events = special.gammaincinv(self.k, error) if self.k else 0.0
         else:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import integrate
 
 from lifetest import _checks
-from lifetest.exponential import arguments, time_on_test
+from lifetest.exponential import arguments
 from lifetest.exponential.outcome import ExactTestResult
 from lifetest.exponential.pivots import ScalePivot, exceeds
 from lifetest.exponential.scale_tests import scale_pivot
@@ -29,6 +29,8 @@ class _Ratio:
         return -x if self.pivot is None else self.pivot.log_laplace(self.factor * x)
 
     def exceeds(self, x: float, d: float) -> float:
+        if math.isinf(x):
+            return float(x < 0)
         if self.pivot is None:
             return math.exp(min(d - x, 0))
         return exceeds(self.pivot, self.factor * x, d)
@@ -103,12 +105,12 @@ def location_test(
     location = arguments.guarantee_time(location)
     _checks.one_of("alternative", alternative, _checks.ALTERNATIVES)
     known = scale is not None
-    data = time_on_test.stopped_test(sample, "exponential.location_test", min_failures=2 - known)
+    data = arguments.stopped_test(sample, "exponential.location_test", min_failures=2 - known)
     law = _ratio(data.n, data.r, known, statistic)
     if known:
         name, unit = "First-failure", _checks.positive("scale", scale) / data.n
     else:
-        time = time_on_test.require_spread(data.time_after_first, "the first failure")
+        time = arguments.require_spread(data.time_after_first, "the first failure")
         name = statistic.capitalize()
         unit = data.span if statistic == "simple" else time / (data.n * (data.r - 1))
     lead = data.first - location
@@ -122,7 +124,6 @@ def location_test(
         name=f"{name} test of location {location:g}",
         statistic=value,
         pvalue=pvalue,
-        method="exact",
         alternative=alternative,
         n_failures=data.r,
         n_censored=data.n - data.r,
@@ -210,12 +211,8 @@ def location_power(
     n, _ = arguments.design(n, 1 if n_failures is None else n_failures)
     law = _ratio(n, n_failures, scale_known, statistic)
     low, high = _cutoffs(law, *arguments.level(alpha, alternative))
-
-    def power(d: float) -> float:
-        below = 0.0 if math.isinf(low) else 1 - law.exceeds(low, d)
-        return min(below + (0.0 if math.isinf(high) else law.exceeds(high, d)), 1.0)
-
-    return _checks.each(power, n * _checks.numbers("shift", shift))
+    leads = n * _checks.numbers("shift", shift)
+    return _checks.each(lambda d: min(1 - law.exceeds(low, d) + law.exceeds(high, d), 1.0), leads)
 
 
 def location_statistic_moment(

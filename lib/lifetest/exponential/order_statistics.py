@@ -25,15 +25,15 @@ def units(n: int) -> int:
     return _checks.count("n", n, maximum=arguments.MAX_UNITS)
 
 
-def _ranks(name: str, values: ArrayLike, n: int) -> FloatArray:
-    ranks = _checks.numbers(name, values)
+def _ranks(n: int, values: ArrayLike, name: str = "rank") -> tuple[int, FloatArray]:
+    n, ranks = units(n), _checks.numbers(name, values)
     bad = (ranks != np.floor(ranks)) | (ranks < 1) | (ranks > n)
     if bad.any():
         raise ValueError(
             f"{name} must be a whole number from 1, the first failure, to n = {n}; "
             f"got {ranks[bad][0]:g}."
         )
-    return ranks
+    return n, ranks
 
 
 def wait_sum(n: int, rank: ArrayLike, power: int) -> Any:
@@ -72,8 +72,7 @@ def order_statistic_mean(n: int, rank: ArrayLike, *, method: str = "exact") -> A
     >>> lt.exponential.order_statistic_mean(4, [1, 2, 4]).round(4)
     array([0.25  , 0.5833, 2.0833])
     """
-    n = units(n)
-    r = _ranks("rank", rank, n)
+    n, r = _ranks(n, rank)
     if _checks.one_of("method", method, _METHODS) == "exact":
         return _checks.unwrap(wait_sum(n, r, 1))
     odds = r / (n + 1 - r)
@@ -102,8 +101,7 @@ def order_statistic_variance(n: int, rank: ArrayLike, *, method: str = "exact") 
     >>> lt.exponential.order_statistic_variance(2, 2)
     1.25
     """
-    n = units(n)
-    r = _ranks("rank", rank, n)
+    n, r = _ranks(n, rank)
     if _checks.one_of("method", method, _METHODS) == "exact":
         return _checks.unwrap(wait_sum(n, r, 2))
     return _checks.unwrap(r / (n + 1 - r) / (n + 2 if method == "series" else n))
@@ -111,7 +109,7 @@ def order_statistic_variance(n: int, rank: ArrayLike, *, method: str = "exact") 
 
 def _ordered(n: int, i: ArrayLike, j: ArrayLike) -> tuple[FloatArray, FloatArray]:
     same_order(i=i, j=j)
-    one, other = _ranks("i", i, units(n)), _ranks("j", j, n)
+    one, other = _ranks(n, i, "i")[1], _ranks(n, j, "j")[1]
     return np.minimum(one, other), np.maximum(one, other)
 
 
@@ -194,8 +192,7 @@ def single_failure_variance(n: int, rank: ArrayLike, *, method: str = "exact") -
     >>> lt.exponential.single_failure_variance(6, [1, 5, 6]).round(4)
     array([1.    , 0.2337, 0.2485])
     """
-    n = units(n)
-    r = _ranks("rank", rank, n)
+    n, r = _ranks(n, rank)
     if _checks.one_of("method", method, ("exact", "asymptotic")) == "exact":
         return _checks.unwrap(wait_sum(n, r, 2) / wait_sum(n, r, 1) ** 2)
     odds = r / np.maximum(n - r, 1)

@@ -23,6 +23,7 @@ class ExactTestResult(TestResult):
       5% accepts   0 to 7.7537
     """
 
+    method: str = "exact"
     #: From a level to the cut-offs, and from those to the hypothesised values that they accept.
     _cutoffs: Callable[[float], tuple[float, float]] = field(compare=False)
     _accepted: Callable[[float, float], tuple[float, float]] = field(compare=False)

@@ -9,16 +9,11 @@ from numpy.typing import ArrayLike
 from scipy import stats
 
 from lifetest import _checks
-from lifetest.exponential import time_on_test
-from lifetest.exponential.order_statistics import best_rank
+from lifetest._checks import FloatArray
+from lifetest.exponential import arguments
+from lifetest.exponential.order_statistics import best_rank, wait_sum
 from lifetest.exponential.pivots import FailureTime
-from lifetest.exponential.sampling_errors import (
-    PercentileErrors,
-    errors_of,
-    exact_moments,
-    hazards_of,
-    ranks_of,
-)
+from lifetest.exponential.sampling_errors import PercentileErrors, errors_of, ranks_of
 from lifetest.exponential.sampling_laws import ratio_point
 from lifetest.results import Rows, Summary, describe_units
 from lifetest.sample import Sample, SampleLike, require
@@ -86,8 +81,7 @@ class OrderStatisticFit(Summary, title="Exponential fit from order statistics"):
         >>> lt.exponential.order_statistic_fit([1, 2, 6], 1).sf([0, 3]).round(4)
         array([1.    , 0.3679])
         """
-        beyond = np.maximum(_checks.numbers("t", t) - self.location, 0)
-        return _checks.unwrap(np.exp(-beyond / self.scale))
+        return _checks.unwrap(self.law.sf(_checks.numbers("t", t)))
 
     def quantile(self, p: ArrayLike) -> Any:
         """Return the fitted age by which a share `p` has failed; 0.1 gives the B10 life.
@@ -97,8 +91,7 @@ class OrderStatisticFit(Summary, title="Exponential fit from order statistics"):
         >>> round(lt.exponential.order_statistic_fit([1, 2, 6], 1).quantile(0.1), 4)
         0.3161
         """
-        hazard = -np.log1p(-_checks.proportions("p", p))
-        return _checks.unwrap(self.location + self.scale * hazard)
+        return _checks.unwrap(self.law.ppf(_checks.proportions("p", p)))
 
     def confidence_interval(
         self, parameter: str, *, confidence_level: float = 0.95, alternative: str = "two-sided"
@@ -130,19 +123,18 @@ class OrderStatisticFit(Summary, title="Exponential fit from order statistics"):
                 f"The {parameter} was fixed at {getattr(self, parameter):g}, so it has no "
                 f"interval. Estimate it with {parameter}=None."
             )
+        if parameter == "location" and self.ranks[0] == 1 and alternative == "two-sided":
+            return self._location_limit(low + high, upper=False), self._earlier
         if parameter == "location":
-            if self.ranks[0] == 1 and alternative == "two-sided":
-                return self._location_limit(low + high, upper=False), self._earlier
-            return (
-                self._location_limit(low, upper=False) if low else 0.0,
-                self._location_limit(high, upper=True) if high else math.inf,
-            )
+            return self._location_limit(low, upper=False), self._location_limit(high, upper=True)
         start = self.ranks[0] if len(self.ranks) == 2 else 0
         pivot = FailureTime(self.n_failures + self.n_censored - start, self.ranks[-1] - start)
         longest = self._span / float(pivot.ppf(high)) if high else math.inf
         return self._span / float(pivot.isf(low)), longest
 
     def _location_limit(self, error: float, *, upper: bool) -> float:
+        if error == 0:
+            return math.inf if upper else 0.0
         n = self.n_failures + self.n_censored
         if len(self.ranks) == 2:
             lead = self._span * ratio_point(n, *self.ranks, error, upper=not upper)
@@ -198,10 +190,9 @@ def order_statistic_fit(
     >>> fitted.ranks, round(fitted.scale, 1), round(fitted.location, 1)
     ((1, 4), 1307.1, 275.6)
     """
-    estimate = _unknowns(location, scale)
     sample = require(sample, "exponential.order_statistic_fit", min_failures=1)
     if ranks is None:
-        ranks = _best_ranks(sample, estimate)
+        ranks = _best_ranks(sample, _unknowns(location, scale))
     chosen = tuple(
         _checks.count("ranks", rank, maximum=sample.n)
         for rank in _checks.numbers("ranks", ranks).ravel().tolist()
@@ -244,7 +235,7 @@ def percentile_fit(
     """
     sample = require(sample, "exponential.percentile_fit", min_failures=1)
     shares = _checks.proportions("p", p).ravel()
-    hazards = None if _checks.flag("unbiased", unbiased) else hazards_of(shares)
+    hazards = None if _checks.flag("unbiased", unbiased) else -np.log1p(-shares)
     return _fit(sample, ranks_of(shares, sample.n), hazards, location, scale)
 
 
@@ -262,7 +253,7 @@ def _best_ranks(sample: Sample, estimate: str) -> tuple[int, ...]:
     require(
         sample,
         "Choosing the ranks",
-        censoring=time_on_test.STOPPED_AT_A_FAILURE,
+        censoring=arguments.STOPPED_AT_A_FAILURE,
         min_failures=2 if estimate == "both" else 1,
         instead="ranks that were fixed in advance, or exponential.fit,",
     )
@@ -289,28 +280,28 @@ def _failure_times(sample: Sample, ranks: tuple[int, ...]) -> list[float]:
 def _fit(
     sample: Sample,
     ranks: tuple[int, ...],
-    hazards: tuple[float, ...] | None,
+    hazards: FloatArray | None,
     location: float | None,
     scale: float | None,
 ) -> OrderStatisticFit:
     estimate = _unknowns(location, scale)
-    means, variances = exact_moments(sample.n, ranks)
-    hazards = hazards or means
+    means, variances = wait_sum(sample.n, ranks, 1), wait_sum(sample.n, ranks, 2)
+    hazards = means if hazards is None else hazards
     errors = errors_of(estimate, hazards, means, variances)
     times = _failure_times(sample, ranks)
     span = 0.0
     if scale is None:
         start, base, origin = times[0], hazards[0], f"failure {ranks[0]}"
         if location is not None:
-            start = time_on_test.known_location(location, time_on_test.first_failure(sample))
+            start = arguments.known_location(location, arguments.first_failure(sample))
             base, origin = 0.0, "the location"
         tied = start >= times[-1] * (1 - TIE_TOLERANCE)
-        span = time_on_test.require_spread(0.0 if tied else times[-1] - start, origin)
-        scale = span / (hazards[-1] - base)
+        span = arguments.require_spread(0.0 if tied else times[-1] - start, origin)
+        scale = span / float(hazards[-1] - base)
     scale = _checks.positive("scale", scale)
     return OrderStatisticFit(
         scale=scale,
-        location=times[0] - scale * hazards[0] if location is None else float(location),
+        location=times[0] - scale * float(hazards[0]) if location is None else float(location),
         n_failures=sample.n_failures,
         n_censored=sample.n_censored,
         ranks=ranks,

@@ -10,7 +10,6 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import special
 
-from lifetest._checks import FloatArray
 from lifetest.numerics.roots import root
 
 
@@ -68,12 +67,12 @@ class FailureTime:
     def _last_at_risk(self) -> int:
         return self.n - self.k + 1
 
-    def _at_risk(self) -> FloatArray:
-        return np.arange(self._last_at_risk, self.n + 1, dtype=float)
-
     def logpdf(self, x: Any) -> Any:
         left = self._last_at_risk
         return special.xlogy(self.k - 1, -np.expm1(-x)) - left * x - special.betaln(left, self.k)
+
+    def pdf(self, x: Any) -> Any:
+        return np.exp(self.logpdf(x))
 
     # Of exp(-x) and 1 - exp(-x), only the smaller is held to full relative precision.
     def cdf(self, x: Any) -> Any:
@@ -104,7 +103,7 @@ class FailureTime:
         return root(slope, 0, (self.k + 1) / self._last_at_risk)
 
     def log_laplace(self, u: float) -> float:
-        return -float(np.log1p(u / self._at_risk()).sum())
+        return -float(np.log1p(u / np.arange(self._last_at_risk, self.n + 1.0)).sum())
 
     def inverse_laplace(self, probability: float) -> float:
         target = math.log(probability)

@@ -1,7 +1,6 @@
 """The units and failures that a life test needs, and how long it lasts."""
 
 import bisect
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +11,6 @@ from lifetest.exponential.location_tests import location_critical_values, locati
 from lifetest.exponential.order_statistics import wait_sum
 from lifetest.exponential.pivots import FailureTime, TotalTime
 from lifetest.exponential.scale_tests import scale_critical_values, scale_power
-from lifetest.numerics.roots import bracket
 from lifetest.results import Rows, Summary
 
 
@@ -22,10 +20,8 @@ class Plan(Summary, title="Test plan"):
 
     Attributes
     ----------
-    n : int
-        The count of units.
-    n_failures : int
-        The failure that ends the test.
+    n, n_failures : int
+        The count of units, and the failure that ends the test.
     alpha : float
         The level.
     power : float
@@ -72,12 +68,9 @@ class Plan(Summary, title="Test plan"):
 
 def _smallest(enough: Callable[[int], bool], start: int, limit: int, refusal: str) -> int:
     """Return the first count from `start` on that is enough; every larger one must be too."""
-    if enough(start):
-        return start
-    low, high = bracket(lambda n: 1 if enough(int(n)) else -1, start, start, reach=limit - start)
-    if math.isinf(high):
+    if not enough(limit):
         raise ValueError(refusal)
-    return int(low) + 1 + bisect.bisect_left(range(int(low) + 1, int(high)), True, key=enough)
+    return bisect.bisect_left(range(limit), True, lo=start, key=enough)
 
 
 def _target(power: float, alpha: float, alternative: str, change: float) -> float:

@@ -1,6 +1,5 @@
 """Exact and limiting bias, variance and covariance of the percentile estimators."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +10,6 @@ from lifetest._checks import FloatArray
 from lifetest.exponential.order_statistics import units, wait_sum
 from lifetest.results import Rows, Summary
 
-Floats = tuple[float, ...]
-
 _ROUNDING = 1e-15  # lets 100 * 0.29 count as 29
 
 
@@ -22,16 +19,10 @@ class PercentileErrors(Summary, title="Errors of a percentile fit, for a scale o
 
     Attributes
     ----------
-    scale_bias : float
+    scale_bias, location_bias : float
         In units of the true scale. All the errors of a known parameter are zero.
-    location_bias : float
-        In units of the true scale.
-    scale_variance : float
-        In units of the square of the true scale, as are the next two.
-    location_variance : float
-        The variance of the estimated location.
-    covariance : float
-        The covariance of the two estimates.
+    scale_variance, location_variance, covariance : float
+        Of the two estimates, in units of the square of the true scale.
 
     Examples
     --------
@@ -54,17 +45,7 @@ def ranks_of(shares: FloatArray, n: int) -> tuple[int, ...]:
     return tuple(min(int(n * p * (1 + _ROUNDING)) + 1, n) for p in shares.tolist())
 
 
-def hazards_of(shares: FloatArray) -> Floats:
-    """Return the percentiles of the standard exponential law."""
-    return tuple((-np.log1p(-shares)).tolist())
-
-
-def exact_moments(n: int, ranks: tuple[int, ...]) -> tuple[Floats, Floats]:
-    """Return the means and the variances of standard exponential order statistics."""
-    return tuple(wait_sum(n, ranks, 1).tolist()), tuple(wait_sum(n, ranks, 2).tolist())
-
-
-def check_ranks(estimate: str, ranks: Sequence[float]) -> None:
+def check_ranks(estimate: str, ranks: tuple[int, ...] | FloatArray) -> None:
     """Refuse unless there is one rank for each unknown, in order; their means serve as well."""
     needed = 2 if estimate == "both" else 1
     if len(ranks) != needed:
@@ -76,24 +57,24 @@ def check_ranks(estimate: str, ranks: Sequence[float]) -> None:
         raise ValueError("The two ranks or percentiles must pick different failures, in order.")
 
 
-def errors_of(estimate: str, hazards: Floats, means: Floats, variances: Floats) -> PercentileErrors:
+def errors_of(
+    estimate: str, hazards: FloatArray, means: FloatArray, variances: FloatArray
+) -> PercentileErrors:
     """Return the errors of the line through the points (hazard, failure time)."""
     check_ranks(estimate, means)
+    start, mean, spread = float(hazards[0]), float(means[0]), float(variances[0])
     if estimate == "location":
-        return PercentileErrors(location_bias=means[0] - hazards[0], location_variance=variances[0])
+        return PercentileErrors(location_bias=mean - start, location_variance=spread)
     if estimate == "scale":
-        return PercentileErrors(
-            scale_bias=means[0] / hazards[0] - 1,
-            scale_variance=variances[0] / hazards[0] / hazards[0],
-        )
+        return PercentileErrors(scale_bias=mean / start - 1, scale_variance=spread / start / start)
     # The wait from the first of the two failures to the second is independent of the first.
-    start, width = hazards[0], hazards[1] - hazards[0]
-    slope, variance = (means[1] - means[0]) / width, (variances[1] - variances[0]) / width / width
+    width, wait, wait_spread = (np.diff(pair).item() for pair in (hazards, means, variances))
+    slope, variance = wait / width, wait_spread / width / width
     return PercentileErrors(
         scale_bias=slope - 1,
         scale_variance=variance,
-        location_bias=means[0] - start * slope,
-        location_variance=variances[0] + start**2 * variance,
+        location_bias=mean - start * slope,
+        location_variance=spread + start**2 * variance,
         covariance=-start * variance,
     )
 
@@ -136,9 +117,9 @@ def percentile_errors(
     shares = _checks.proportions("p", p).ravel()
     _checks.one_of("estimate", estimate, ("scale", "location", "both"))
     unbiased = _checks.flag("unbiased", unbiased)
-    hazards = hazards_of(shares)
+    hazards = -np.log1p(-shares)
     if n is None:
-        return errors_of(estimate, hazards, hazards, tuple((shares / (1 - shares)).tolist()))
+        return errors_of(estimate, hazards, hazards, shares / (1 - shares))
     n = units(n)
-    means, variances = exact_moments(n, ranks_of(shares, n))
+    means, variances = (wait_sum(n, ranks_of(shares, n), power) for power in (1, 2))
     return errors_of(estimate, means if unbiased else hazards, means, variances)

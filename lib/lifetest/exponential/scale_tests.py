@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from lifetest import _checks
-from lifetest.exponential import arguments, time_on_test
+from lifetest.exponential import arguments
+from lifetest.exponential.arguments import StoppedTest
 from lifetest.exponential.outcome import ExactTestResult
 from lifetest.exponential.pivots import FailureTime, ScalePivot, TotalTime
-from lifetest.exponential.time_on_test import StoppedTest
 from lifetest.numerics.roots import rising_root
 from lifetest.sample import SampleLike
 from lifetest.sample.columns import same_order
@@ -86,7 +86,6 @@ def _result(
         name=name,
         statistic=time / scale,
         pvalue=_pvalue(pivot, time / scale, alternative),
-        method="exact",
         alternative=alternative,
         n_failures=data.r,
         n_censored=data.n - data.r,
@@ -138,13 +137,13 @@ def scale_test(
     scale = _checks.positive("scale", scale)
     _checks.one_of("alternative", alternative, _checks.ALTERNATIVES)
     known = location is not None
-    data = time_on_test.stopped_test(sample, "exponential.scale_test", min_failures=2 - known)
+    data = arguments.stopped_test(sample, "exponential.scale_test", min_failures=2 - known)
     pivot = scale_pivot(data.n, data.r, known, statistic)
     lead = 0.0
     if location is not None:
-        lead = max(data.first - time_on_test.known_location(location, data.first), 0.0)
+        lead = max(data.first - arguments.known_location(location, data.first), 0.0)
     time = data.span + lead if statistic == "simple" else data.time_after_first + data.n * lead
-    time_on_test.require_spread(time, "the location" if known else "the first failure")
+    arguments.require_spread(time, "the location" if known else "the first failure")
     name = f"{statistic.capitalize()} test of scale {scale:g}"
     return _result(name, data, pivot, time, scale, alternative)
 
@@ -255,7 +254,7 @@ def joint_test(sample: SampleLike, *, location: float, scale: float) -> ExactTes
     (1.19, 0.0329)
     """
     location, scale = arguments.guarantee_time(location), _checks.positive("scale", scale)
-    data = time_on_test.stopped_test(sample, "exponential.joint_test")
+    data = arguments.stopped_test(sample, "exponential.joint_test")
     early = data.first < location * (1 - TIE_TOLERANCE)
     time = 0.0 if early else data.time_after_first + data.n * max(data.first - location, 0.0)
     name = f"Joint test of location {location:g} and scale {scale:g}"

@@ -8,7 +8,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from lifetest import _checks
-from lifetest.exponential import arguments, time_on_test
+from lifetest.exponential import arguments
 from lifetest.exponential.outcome import ExactTestResult
 from lifetest.exponential.pivots import TotalTime, sum_exceeds
 from lifetest.sample import SampleLike
@@ -30,28 +30,23 @@ class _SignedRatio:
         """The null chance that y has the first failure."""
         return self.n_y / (self.n_x + self.n_y)
 
-    def size_tail(self, w: float) -> float:
-        return math.exp(TotalTime(self.k).log_laplace(abs(w) / self.k))
-
-    def size_point(self, tail: float) -> float:
-        return self.k * TotalTime(self.k).inverse_laplace(tail)
-
-    def tail(self, w: float) -> float:
-        if w >= 0:
-            return self.positive * self.size_tail(w)
-        return 1 - (1 - self.positive) * self.size_tail(w)
-
-    def point(self, tail: float) -> float:
-        if tail <= self.positive:
-            return self.size_point(tail / self.positive)
-        return -self.size_point((1 - tail) / (1 - self.positive))
+    def pvalue(self, w: float, alternative: str) -> float:
+        if alternative == "less":
+            return self.mirrored().pvalue(-w, "greater")
+        both = math.exp(TotalTime(self.k).log_laplace(abs(w) / self.k))
+        if alternative == "two-sided":
+            return both
+        return self.positive * both if w >= 0 else 1 - (1 - self.positive) * both
 
     def cutoffs(self, alpha: float, alternative: str) -> tuple[float, float]:
-        if alternative == "greater":
-            return -math.inf, self.point(alpha)
         if alternative == "less":
-            return -self.mirrored().point(alpha), math.inf
-        return -self.size_point(alpha), self.size_point(alpha)
+            return -self.mirrored().cutoffs(alpha, "greater")[1], math.inf
+        if alternative == "two-sided":
+            point = self.k * TotalTime(self.k).inverse_laplace(alpha)
+            return -point, point
+        if alpha <= self.positive:
+            return -math.inf, self.cutoffs(alpha / self.positive, "two-sided")[1]
+        return -math.inf, self.cutoffs((1 - alpha) / (1 - self.positive), "two-sided")[0]
 
     def gap(self, w: float) -> float:
         """Return the gap between the first failures, per unit of U, that makes the statistic w."""
@@ -122,17 +117,15 @@ def two_location_test(
     """
     difference = _checks.finite("difference", difference)
     _checks.one_of("alternative", alternative, _checks.ALTERNATIVES)
-    a, b = (time_on_test.stopped_test(data, "exponential.two_location_test") for data in (x, y))
+    a, b = (arguments.stopped_test(data, "exponential.two_location_test") for data in (x, y))
     law = _law((a.n, b.n), (a.r, b.r))
-    time = time_on_test.require_spread(a.time_after_first + b.time_after_first, "the first failure")
+    time = arguments.require_spread(a.time_after_first + b.time_after_first, "the first failure")
     excess = a.first - b.first - difference
     w = excess / time * law.k * (a.n if excess > 0 else b.n)
-    tails = {"two-sided": law.size_tail(w), "greater": law.tail(w), "less": law.mirrored().tail(-w)}
     return ExactTestResult(
         name=f"Test that two locations differ by {difference:g}",
         statistic=w,
-        pvalue=tails[alternative],
-        method="exact",
+        pvalue=law.pvalue(w, alternative),
         alternative=alternative,
         n_failures=a.r + b.r,
         n_censored=a.n + b.n - a.r - b.r,
