@@ -174,35 +174,27 @@ def qq_band(
     False
     """
     alpha = 1 - _checks.proportion("confidence_level", confidence_level)
+    instead = "exponentiality.ttt_band or plots.ttt"
     units, times = time_on_test.ordered_lifetimes(
-        sample,
-        "qq_band",
-        resolution,
-        rounding,
-        rng,
-        sensitivity="distance",
-        instead="exponentiality.ttt_band or plots.ttt",
+        sample, "qq_band", resolution, rounding, rng, "distance", instead
     )
     n = units.n
     width = distance.ks_critical_value(
         n, alpha=alpha, method=method, n_resamples=n_resamples, rng=rng, workers=workers
     )
     share = np.arange(1, n + 1) / n
+    shares = np.clip([share - 0.5 / n, share - width, share - 1 / n + width], 0, 1)
+    y, low, high = stats.expon.ppf(shares)
     return Band(
         name="Exponential Q-Q plot",
         x=times,
-        y=_quantile(share - 0.5 / n),
-        low=_quantile(share - width),
-        high=_quantile(share - 1 / n + width),
+        y=y,
+        low=low,
+        high=high,
         line=times / times.mean(),
         confidence_level=confidence_level,
         n_censored=0,
     )
-
-
-def _quantile(share: FloatArray) -> FloatArray:
-    with np.errstate(divide="ignore"):
-        return -np.log1p(-np.clip(share, 0, 1))
 
 
 @lru_cache(maxsize=128)

@@ -73,12 +73,12 @@ def ks_test(
     """
     rate = None if rate is None else _checks.positive("rate", rate)
     units, times = time_on_test.ordered_lifetimes(
-        sample, "ks_test", resolution, rounding, rng, sensitivity="distance", instead=_INSTEAD
+        sample, "ks_test", resolution, rounding, rng, "distance", _INSTEAD
     )
     resampling = Resampling.checked(n_resamples, rng, workers)
     n, statistic = units.n, float(kolmogorov_distance(times, rate))
     if rate is None:
-        rescaled = _unmodified(_modified(statistic, n), REFERENCE_SIZE)
+        rescaled = _carried(statistic, n, REFERENCE_SIZE)
         observed = Observed(
             name="Kolmogorov test (rate estimated)",
             statistic=statistic,
@@ -87,7 +87,7 @@ def ks_test(
             limit=partial(_kolmogorov_null(REFERENCE_SIZE).tails, rescaled, resampling),
         )
     else:
-        simulation = Simulation(_unit_rate_distance, n, sampler=ordered_exponentials)
+        simulation = Simulation(kolmogorov_distance, n, (1.0,), ordered_exponentials)
         name = f"Kolmogorov test (rate {rate:g})"
         observed = ttt.observe_kolmogorov(name, statistic, n, simulation)
     return conclude(observed, units, "two-sided", method, resampling, OMNIBUS)
@@ -130,11 +130,11 @@ def ks_critical_value(
     _checks.one_of("method", method, ("auto", "monte-carlo", "asymptotic", "stephens"))
     if method == "stephens":
         level = _checks.one_of("For Stephens' formula, alpha", round(alpha, 9), _STEPHENS_POINTS)
-        return _unmodified(_STEPHENS_POINTS[level], n)
+        return 0.2 / n + _STEPHENS_POINTS[level] / _stephens_factor(n)
     size = {"auto": min(n, REFERENCE_SIZE), "monte-carlo": n, "asymptotic": REFERENCE_SIZE}[method]
     resampling = Resampling.checked(n_resamples, rng, workers)
     point = _kolmogorov_null(size)(resampling).critical_value(alpha)
-    return point if size == n else _unmodified(_modified(point, size), n)
+    return point if size == n else _carried(point, size, n)
 
 
 def cramer_von_mises_test(
@@ -174,13 +174,7 @@ def cramer_von_mises_test(
     0.9736
     """
     units, times = time_on_test.ordered_lifetimes(
-        sample,
-        "cramer_von_mises_test",
-        resolution,
-        rounding,
-        rng,
-        sensitivity="distance",
-        instead=_INSTEAD,
+        sample, "cramer_von_mises_test", resolution, rounding, rng, "distance", _INSTEAD
     )
     resampling = Resampling.checked(n_resamples, rng, workers)
     statistic = float(squared_distance(times))
@@ -219,10 +213,6 @@ def _errors(ordered: FloatArray, rate: float | None) -> FloatArray:
     return values
 
 
-def _unit_rate_distance(ordered: FloatArray) -> FloatArray:
-    return kolmogorov_distance(ordered, 1.0)
-
-
 def _kolmogorov_null(n: int) -> Simulation:
     single = n <= SINGLE_PRECISION_LIMIT
     sampler = single_precision_exponentials if single else ordered_exponentials
@@ -233,9 +223,6 @@ def _stephens_factor(n: int) -> float:
     return math.sqrt(n) + 0.26 + 0.5 / math.sqrt(n)
 
 
-def _modified(distance: float, n: int) -> float:
-    return (distance - 0.2 / n) * _stephens_factor(n)
-
-
-def _unmodified(modified: float, n: int) -> float:
-    return 0.2 / n + modified / _stephens_factor(n)
+def _carried(distance: float, n: int, other: int) -> float:
+    """Return the distance that has the same modified statistic at the `other` sample size."""
+    return 0.2 / other + (distance - 0.2 / n) * _stephens_factor(n) / _stephens_factor(other)

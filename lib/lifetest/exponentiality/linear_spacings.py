@@ -2,7 +2,9 @@
 
 import itertools
 import math
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -84,14 +86,13 @@ def spacings_test(
     units, spacings = time_on_test.prepare(
         sample, "spacings_test", resolution, rounding, rng, sensitivity=sensitivity
     )
-    values = weights_for(chosen, weights, units.n_failures)
+    values = chosen.weight(scores.positions(units.n_failures))
     # Only the name of a family can key the cache of simulated laws.
     option = family if weights is None and isinstance(family, str) else values
-    label = chosen.label if weights is None else "given weights"
     if ranks:
-        observed = _observe_rank(f"Rank test on spacings ({label})", spacings, option)
+        observed = _observe_rank(f"Rank test on spacings ({chosen.label})", spacings, option)
     else:
-        observed = observe_linear(f"Linear spacings test ({label})", spacings, option)
+        observed = observe_linear(f"Linear spacings test ({chosen.label})", spacings, option)
     resampling = Resampling.checked(n_resamples, rng, workers)
     return conclude(observed, units, alternative, method, resampling)
 
@@ -144,19 +145,15 @@ def bathtub_test(
     return conclude(observed, units, alternative, method, resampling, _SHAPES)
 
 
-def choose_family(family: FamilyLike, weights: object, ranks: object) -> scores.Family:
-    """Check the options of `spacings_test`, and return the family."""
+def choose_family(family: FamilyLike, weights: Any, ranks: object) -> scores.Family:
+    """Check the options of `spacings_test`, and return the family, with any `weights` as its c."""
     _checks.flag("ranks", ranks)
-    if weights is not None and not (isinstance(family, str) and family == "makeham"):
-        raise ValueError("Give family or weights, not both.")
-    return scores.resolve(family)
-
-
-def weights_for(family: scores.Family, weights: Function | ArrayLike | None, r: int) -> FloatArray:
-    """Return the weights of r spacings."""
     if weights is None:
-        return family.weight(scores.positions(r))
-    return scores.given_weights(weights, r)
+        return scores.resolve(family)
+    if not (isinstance(family, str) and family == "makeham"):
+        raise ValueError("Give family or weights, not both.")
+    weight = partial(scores.given_weights, weights)
+    return replace(scores.FAMILIES[family], label="given weights", weight=weight)
 
 
 def _weights(option: str | FloatArray, r: int) -> FloatArray:

@@ -247,40 +247,32 @@ def koul_test(
     units, times = time_on_test.ordered_lifetimes(
         sample, "koul_test", resolution, rounding, rng, sensitivity="distance"
     )
-    n, extremes = units.n, _extremes(times, alternative)
+    n, (statistic, rescaled) = units.n, _gaps(times, alternative)
     resampling = Resampling.checked(n_resamples, rng, workers)
     reference = Simulation(
         _rescaled_gap, PAIR_SIMULATION_LIMIT, (alternative,), ordered_exponentials
     )
     observed = Observed(
         name="Koul's test",
-        statistic=float(_chosen(*extremes, alternative)),
+        statistic=float(statistic),
         auto=simulated_up_to(n, PAIR_SIMULATION_LIMIT),
         simulation=Simulation(memory_gap, n, (alternative,), ordered_exponentials),
-        limit=partial(reference.tails, float(_rescaled(*extremes, alternative, n)), resampling),
+        limit=partial(reference.tails, float(rescaled), resampling),
     )
     return conclude(observed, units, alternative, method, resampling, KOUL_TAILS)
 
 
 def memory_gap(ordered: FloatArray, alternative: str) -> FloatArray:
     """Return Koul's statistic for samples sorted along the last axis."""
-    return _chosen(*_extremes(ordered, alternative), alternative)
+    return _gaps(ordered, alternative)[0]
 
 
 def _rescaled_gap(ordered: FloatArray, alternative: str) -> FloatArray:
-    return _rescaled(*_extremes(ordered, alternative), alternative, ordered.shape[-1])
+    return _gaps(ordered, alternative)[1]
 
 
-def _rescaled(low: FloatArray, high: FloatArray, alternative: str, n: int) -> FloatArray:
-    return math.sqrt(n) * _chosen(low, high + _SUPREMUM_LAG / n, alternative)
-
-
-def _chosen(low: FloatArray, high: FloatArray, alternative: str) -> FloatArray:
-    return {"nbu": low, "nwu": high, "two-sided": np.maximum(-low, high)}[alternative]
-
-
-def _extremes(ordered: FloatArray, alternative: str) -> tuple[FloatArray, FloatArray]:
-    """Return the infimum and the supremum, or zero for one that `alternative` does not need.
+def _gaps(ordered: FloatArray, alternative: str) -> tuple[FloatArray, FloatArray]:
+    """Return Koul's statistic, and its rescaling under which the sample size hardly matters.
 
     The infimum is approached just before a pair of lifetimes, and the supremum is reached at one.
     Among tied lifetimes, the place that gives the true count of survivors is the most extreme.
@@ -300,5 +292,7 @@ def _extremes(ordered: FloatArray, alternative: str) -> tuple[FloatArray, FloatA
             if alternative != "nbu":
                 gaps = after - n * lowered[index].searchsorted(sums, "right")
                 high[index] = max(high[index], gaps.max())
-    shape = ordered.shape[:-1]
-    return low.reshape(shape) / n**2, high.reshape(shape) / n**2
+    low, high = np.reshape([low, high], (2, *ordered.shape[:-1])) / n**2
+    if alternative == "nbu":
+        return low, math.sqrt(n) * low
+    return np.maximum(abs(low), high), math.sqrt(n) * np.maximum(-low, high + _SUPREMUM_LAG / n)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from lifetest import _checks
 from lifetest._checks import FloatArray, IntArray
 from lifetest.exponentiality.time_on_test import time_left_out
-from lifetest.pvalues import METHODS, Observed, Resampling, Tails, remembered
+from lifetest.pvalues import Observed, Resampling, Tails, remembered
 from lifetest.results import TestResult
 from lifetest.sample import Sample
 from lifetest.sample.direction import as_given
@@ -23,9 +23,6 @@ from lifetest.simulate.engine import DEFAULT_SEED, Sampler
 #: For each alternative, the tail of the statistic in which the test rejects.
 AGEING = {"ifr": "upper", "dfr": "lower", "two-sided": "two-sided"}
 OMNIBUS = {"two-sided": "upper"}
-
-#: ``method="auto"`` simulates up to this many failures unless a test sets its own limit.
-SIMULATION_LIMIT = 3000
 
 #: Up to this sample size, single precision moves a simulated distance by under 1e-5, a small part
 #: of the simulation error of a critical value.
@@ -84,8 +81,8 @@ class Simulation:
 
     @property
     def is_named(self) -> bool:
-        """Whether the options are names, which unlike a function or array never change."""
-        return all(option is None or isinstance(option, str) for option in self.options)
+        """Whether the options are names or numbers; a function or an array could change."""
+        return all(isinstance(option, str | float | None) for option in self.options)
 
     def __call__(self, resampling: Resampling) -> NullLaw:
         """Simulate the law, or recall it where the seed and the options determine it."""
@@ -104,7 +101,7 @@ def _simulate(simulation: Simulation, resampling: Resampling) -> NullLaw:
 _remembered = remembered(_simulate)
 
 
-def simulated_up_to(n: int, limit: int = SIMULATION_LIMIT) -> str:
+def simulated_up_to(n: int, limit: int = 3000) -> str:
     """Choose the method for a statistic with no exact law."""
     return "monte-carlo" if n <= limit else "asymptotic"
 
@@ -119,7 +116,6 @@ def conclude(
 ) -> TestResult:
     """Finish a test of exponentiality, allowing for the way in which `sample` was censored."""
     tail = tails[_checks.one_of("alternative", alternative, tails)]
-    _checks.one_of("method", method, METHODS)
     # Only statistics of the spacings take censored samples.
     if sample.censoring == "type-i" and not sample.truncated:
         observed = _at_fixed_time(observed, sample, method)

@@ -13,24 +13,16 @@ from scipy import special
 from lifetest import _checks
 from lifetest._checks import FloatArray, IntArray
 from lifetest.exponentiality import scores, time_on_test
-from lifetest.exponentiality.null_laws import (
-    AGEING,
-    SIMULATION_LIMIT,
-    Simulation,
-    conclude,
-    simulated_up_to,
-)
+from lifetest.exponentiality.null_laws import AGEING, Simulation, conclude, simulated_up_to
 from lifetest.exponentiality.scores import Family, FamilyLike
 from lifetest.numerics.roots import newton
 from lifetest.pvalues import Observed, Resampling, Tails
 from lifetest.results import TestResult
-from lifetest.sample import Sample, SampleLike, require
+from lifetest.sample import SampleLike
 from lifetest.sample.lifetimes import TIE_TOLERANCE
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
 
-#: The linear statistic squares exponential variables, and is the slowest to become normal.
-_SKEWED_LIMIT = 10_000
-
+_INSTEAD = "exponentiality.spacings_test"
 _RATIO_LIMITS = {"gamma": 3000, "weibull": 3000, "linear": 5000, "makeham": 500}
 _STEP_TOLERANCE = 1e-7  # the error in a maximum is of the order of its square
 
@@ -86,10 +78,13 @@ def c_alpha_test(
     (4.2, 'monte-carlo')
     """
     chosen = scores.resolve(family)
-    units, times = _lifetimes(chosen, sample, "c_alpha_test", resolution, rounding, rng)
+    units, times = time_on_test.ordered_lifetimes(
+        sample, "c_alpha_test", resolution, rounding, rng, chosen.sensitivity, _INSTEAD
+    )
     statistic = float(score_statistic(times, chosen))
     name = family if isinstance(family, str) else None
-    limit = _SKEWED_LIMIT if name in ("linear", None) else SIMULATION_LIMIT
+    # The linear statistic squares exponential variables, and is the slowest to become normal.
+    limit = 10_000 if name in ("linear", None) else 3000
     observed = Observed(
         name=f"C(alpha) test ({chosen.label})",
         statistic=statistic,
@@ -101,33 +96,11 @@ def c_alpha_test(
     return conclude(observed, units, alternative, method, resampling)
 
 
-def _lifetimes(
-    family: Family,
-    sample: SampleLike,
-    procedure: str,
-    resolution: float | None,
-    rounding: str | None,
-    rng: RNG,
-) -> tuple[Sample, FloatArray]:
-    """Check a sample for a parametric test, and return it with its sorted times."""
-    instead = "exponentiality.spacings_test"
-    units = require(sample, procedure, censoring=["none"], min_failures=2, instead=instead)
-    if family.logarithmic and not resolution and not units.times.all():
-        raise ValueError(
-            f"{procedure} against the {family.label} family takes the logarithm of each time, and "
-            f"times[{_checks.first(units.times == 0)}] is 0. If the times were rounded pass "
-            "resolution=; otherwise use family='makeham' or ttt_test."
-        )
-    return time_on_test.ordered_lifetimes(
-        units, procedure, resolution, rounding, rng, sensitivity=family.sensitivity, instead=instead
-    )
-
-
 def score_statistic(times: FloatArray, family: str | Family) -> FloatArray:
     """Return T over the last axis."""
     chosen = scores.FAMILIES[family] if isinstance(family, str) else family
     values = scores.evaluate("family", chosen.score, times / times.mean(axis=-1, keepdims=True))
-    return (values.mean(axis=-1) - chosen.mean) * math.sqrt(times.shape[-1] / chosen.variance)
+    return values.mean(axis=-1) * math.sqrt(times.shape[-1] / chosen.variance)
 
 
 def likelihood_ratio_test(
@@ -182,7 +155,9 @@ def likelihood_ratio_test(
             f"The {chosen.label} family has no falling failure rates, so its likelihood ratio "
             f"needs alternative='ifr'. Use c_alpha_test(family={family!r}), or family='weibull'."
         )
-    units, times = _lifetimes(chosen, sample, "likelihood_ratio_test", resolution, rounding, rng)
+    units, times = time_on_test.ordered_lifetimes(
+        sample, "likelihood_ratio_test", resolution, rounding, rng, chosen.sensitivity, _INSTEAD
+    )
     root = float(signed_root(times, family))
     observed = Observed(
         name=f"Likelihood-ratio test ({chosen.label})",
@@ -256,8 +231,11 @@ def _weibull(x: FloatArray) -> tuple[FloatArray, FloatArray]:
     return n * (np.log(shape / (mean_power * top)) - (shape - 1) * depth), shape - 1
 
 
-def _best_mixture(excess: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Maximise the concave sum of log(1 + p * excess) over p in [0, 1]; return p and the sum."""
+def _linear(x: FloatArray) -> tuple[FloatArray, FloatArray]:
+    # At the best fit the cumulative hazards sum to n, so the rate a + bt mixes the fitted
+    # exponential rate, 1, with a share p of the fitted Rayleigh rate. The log ratio is then the
+    # concave sum of log(1 + p * excess), for p in [0, 1].
+    excess = 2 * x / np.mean(x**2, axis=-1, keepdims=True) - 1
     with np.errstate(divide="ignore"):
         at_one = np.sum(excess / (1 + excess), axis=-1)
     share = np.where(at_one > 0, 1.0, 0.0)
@@ -270,14 +248,7 @@ def _best_mixture(excess: FloatArray) -> tuple[FloatArray, FloatArray]:
 
     start = np.minimum(terms.sum(axis=-1) / np.vecdot(terms, terms), 0.9)
     share[inside] = _solve(equation, start, np.zeros_like(start), np.full_like(start, 1 - 1e-15))
-    return share, np.log1p(share[:, None] * excess).sum(axis=-1)
-
-
-def _linear(x: FloatArray) -> tuple[FloatArray, FloatArray]:
-    # At the best fit the cumulative hazards sum to n, so the rate a + bt is a mixture of the
-    # fitted exponential rate, 1, and the fitted Rayleigh rate.
-    share, log_ratio = _best_mixture(2 * x / np.mean(x**2, axis=-1, keepdims=True) - 1)
-    return log_ratio, share
+    return np.log1p(share[:, None] * excess).sum(axis=-1), share
 
 
 def _makeham_profile(x: FloatArray, rate: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -308,13 +279,8 @@ def _makeham_profile(x: FloatArray, rate: FloatArray) -> tuple[FloatArray, Float
 def _makeham(x: FloatArray) -> tuple[FloatArray, FloatArray]:
     # The profile may have two peaks. As the rate goes to zero the law tends to Rayleigh's, which
     # is a supremum that no member attains. Each peak is bracketed on a grid and then climbed.
-    count, n = x.shape
-    rates = _MAKEHAM_RATES
-    if x.size * rates.size <= 2**16:
-        slopes = _makeham_profile(x.repeat(rates.size, axis=0), np.tile(rates, count))[1]
-        slopes = slopes.reshape(count, -1)
-    else:
-        slopes = np.stack([_makeham_profile(x, np.full(count, rate))[1] for rate in rates], axis=1)
+    n, rates = x.shape[-1], _MAKEHAM_RATES
+    slopes = np.stack([_makeham_profile(x, np.full(len(x), rate))[1] for rate in rates], axis=1)
     # The slope at the first rate is lost to cancellation, so take its limit.
     with np.errstate(divide="ignore"):
         second, third = np.mean(x**2, axis=-1), np.mean(x**3, axis=-1)

@@ -24,12 +24,11 @@ _OLDEST = 700.0  # beyond this the exponential density underflows
 
 @dataclass(frozen=True)
 class Family:
-    """A score; the weight c that goes with it; the score's mean; and the variance tau squared."""
+    """A score of mean zero, the weight c that goes with it, and the variance tau squared."""
 
     label: str
     score: Function
     weight: Function
-    mean: float
     variance: float
     logarithmic: bool = False
 
@@ -44,7 +43,6 @@ FAMILIES = {
         "gamma",
         lambda t: np.log(t) + np.euler_gamma,
         lambda u: special.exp1(-np.log1p(-u)) / (1 - u),
-        0.0,
         math.pi**2 / 6 - 1,
         logarithmic=True,
     ),
@@ -52,12 +50,11 @@ FAMILIES = {
         "Weibull",
         lambda t: 1 + (1 - t) * np.log(t),
         lambda u: -np.log(-np.log1p(-u)),
-        0.0,
         math.pi**2 / 6,
         logarithmic=True,
     ),
-    "linear": Family("linear failure rate", lambda t: t - t**2 / 2, lambda u: np.log1p(-u), 0, 1),
-    "makeham": Family("Makeham", lambda t: -2 * np.expm1(-t) - t, lambda u: -u, 0.0, 1 / 12),
+    "linear": Family("linear failure rate", lambda t: t - t**2 / 2, lambda u: np.log1p(-u), 1),
+    "makeham": Family("Makeham", lambda t: -2 * np.expm1(-t) - t, lambda u: -u, 1 / 12),
 }
 
 
@@ -74,7 +71,8 @@ def resolve(family: FamilyLike) -> Family:
             "The score given as family is a straight line, which describes a change of scale and "
             "no departure from the exponential distribution."
         )
-    return Family("given score", family, partial(_weight_of_score, family), mean, variance)
+    weight = partial(_weight_of_score, family)
+    return Family("given score", lambda t: family(t) - mean, weight, variance)
 
 
 def optimal_weights(u: ArrayLike, *, family: FamilyLike = "makeham") -> FloatArray:
@@ -105,9 +103,7 @@ def optimal_weights(u: ArrayLike, *, family: FamilyLike = "makeham") -> FloatArr
     >>> lt.exponentiality.optimal_weights([0.25, 0.5], family=lambda t: t - t**2 / 2).round(4)
     array([-0.2877, -0.6931])
     """
-    points = _checks.vector("u", np.ravel(u))
-    if not np.all((points > 0) & (points < 1)):
-        raise ValueError("Every u must lie strictly between 0 and 1.")
+    points = _checks.proportions("u", _checks.vector("u", np.ravel(u)))
     return resolve(family).weight(points).reshape(np.shape(u))
 
 
@@ -116,13 +112,13 @@ def positions(count: int) -> FloatArray:
     return np.arange(1, count + 1) / (count + 1)
 
 
-def given_weights(weights: Function | ArrayLike, count: int) -> FloatArray:
-    """Return a caller's weights, which are `count` numbers or a function on (0, 1)."""
+def given_weights(weights: Function | ArrayLike, u: FloatArray) -> FloatArray:
+    """Return a caller's weights, which are a function on (0, 1) or a number for each of `u`."""
     if callable(weights):
-        return evaluate("weights", weights, positions(count))
+        return evaluate("weights", weights, u)
     values = _checks.vector("weights", weights)
-    if values.size != count:
-        raise ValueError(f"This sample needs {count} weights; got {values.size}.")
+    if values.size != u.size:
+        raise ValueError(f"This sample needs {u.size} weights; got {values.size}.")
     return values
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetest._checks import BoolArray, FloatArray, IntArray, warn
+from lifetest._checks import BoolArray, FloatArray, IntArray, first, warn
 from lifetest.numerics.runs import runs
 from lifetest.sample import Sample, SampleLike, require, risk_table
 from lifetest.sample.admission import refuse_many_failures
@@ -122,7 +122,6 @@ def prepare(
     resolution: float | None,
     rounding: str | None,
     rng: RNG,
-    *,
     sensitivity: str = "smooth",
     min_failures: int = 2,
 ) -> tuple[Sample, Spacings]:
@@ -173,7 +172,6 @@ def ordered_lifetimes(
     resolution: float | None,
     rounding: str | None,
     rng: RNG,
-    *,
     sensitivity: str = "smooth",
     instead: str = "exponentiality.ttt_test",
     min_failures: int = 2,
@@ -182,6 +180,12 @@ def ordered_lifetimes(
     units = require(
         sample, procedure, censoring=["none"], min_failures=min_failures, instead=instead
     )
+    if sensitivity == "logarithm" and not resolution and not units.times.all():
+        raise ValueError(
+            f"{procedure} against the gamma or Weibull family takes the logarithm of each time, "
+            f"and times[{first(units.times == 0)}] is 0. If the times were rounded pass "
+            "resolution=; otherwise use family='makeham' or ttt_test."
+        )
     spread = unround(units, procedure, resolution, rounding, rng, sensitivity=sensitivity)
     _needs_time(spread.times, procedure)
     return spread, np.sort(spread.times)

@@ -199,7 +199,8 @@ def choose_transform(transform: str | Function | None, weights: object) -> str |
 
 def spacing_weights(weights: Function | ArrayLike | None, r: int) -> FloatArray:
     """Return the weights that write a weighted sum of the W as a weighted mean of r spacings."""
-    deltas = np.ones(r - 1) if weights is None else scores.given_weights(weights, r - 1)
+    u = scores.positions(r - 1)
+    deltas = np.ones(r - 1) if weights is None else scores.given_weights(weights, u)
     if deltas.min() < 0 or not deltas.any():
         raise ValueError(
             "weights must not be negative or all zero. For any other contrast of the spacings, "

@@ -101,7 +101,7 @@ def _spacings(
     chosen = linear_spacings.choose_family(family, weights, ranks)
 
     def compute(x: FloatArray) -> FloatArray:
-        values = linear_spacings.weights_for(chosen, weights, x.shape[-1])
+        values = chosen.weight(scores.positions(x.shape[-1]))
         if ranks:
             return linear_spacings.rank_statistic(of_ordered(x), values)
         return linear_spacings.linear_statistic(of_ordered(x).values, values)
