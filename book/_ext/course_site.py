@@ -2,12 +2,14 @@
 
 import hashlib
 import json
+import time
 from collections.abc import Iterable
 from pathlib import Path
 
 import nbformat
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
+from sphinx.util import logging
 
 import chapter_form
 import course_pack
@@ -18,6 +20,8 @@ import slides
 import syllabus
 
 SYLLABUS = "book/course/syllabus"
+
+_log = logging.getLogger(__name__)
 
 
 def _fill_syllabus(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -60,8 +64,9 @@ def write(folder: Path, cache: Path, record: Path) -> None:
 
 def _write_course(app: Sphinx, error: Exception | None) -> None:
     if error is None and app.builder.format == "html" and SYLLABUS in app.env.found_docs:
-        cache = Path(app.config.nb_execution_cache_path)
+        cache, start = Path(app.config.nb_execution_cache_path), time.perf_counter()
         write(Path(app.outdir, SYLLABUS).parent, cache, Path(app.doctreedir, "course.json"))
+        _log.info("the slides and labs took %.1f s", time.perf_counter() - start)
 
 
 def setup(app: Sphinx) -> dict[str, bool]:

@@ -10,6 +10,7 @@ import re
 import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,6 +22,8 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from nbformat import NotebookNode
 from sphinx.util import logging
 from traitlets.config import Config
+
+import warm_kernels
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -67,25 +70,34 @@ def _parse(text: str) -> NotebookNode | None:
     return read_myst_markdown_notebook(text) if is_myst_markdown_notebook(text) else None
 
 
-def execute(notebook: NotebookNode, folder: Path) -> float:
-    """Run a notebook in place, in `folder`, and return the seconds that it took."""
+def kernel_environment() -> dict[str, str]:
+    """Return the environment variables of a kernel."""
+    places = filter(None, [os.environ.get("PYTHONPATH"), str(Path(__file__).parent)])
+    return os.environ | KERNEL_ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(places)}
+
+
+def execute(
+    notebook: NotebookNode, folder: Path, server: warm_kernels.Server | None = None
+) -> float:
+    """Run a notebook in place, in `folder`, and return the seconds that it took.
+
+    Without a `server`, its kernel starts from nothing, as a reader's does.
+    """
     # Matplotlib lists the fonts at its first import, and says so on standard error if that is slow.
     # In a kernel that would fail the page, so the list is made here.
     importlib.import_module("matplotlib.font_manager")
     start = time.perf_counter()
-    places = os.pathsep.join(
-        filter(None, [os.environ.get("PYTHONPATH"), str(Path(__file__).parent)])
-    )
-    environment = os.environ | KERNEL_ENVIRONMENT | {"PYTHONPATH": places}
     with TemporaryDirectory() as sockets:
         # Unix sockets, where there are any: kernels that start together can race for a TCP port.
         manager = {"transport": "ipc", "ip": f"{sockets}/kernel"} if os.name == "posix" else {}
         config = Config({"KernelManager": manager})
         client = NotebookClient(notebook, timeout=CELL_TIMEOUT, record_timing=False, config=config)
+        if server is not None and warm_kernels.AVAILABLE:
+            server.provide(client.create_kernel_manager())
         # The blocking `execute` would leave an event loop open in each thread, and ZeroMQ cannot
         # use the default loop of Windows.
         with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-            runner.run(client.async_execute(cwd=str(folder), env=environment))
+            runner.run(client.async_execute(cwd=str(folder), env=kernel_environment()))
     return time.perf_counter() - start
 
 
@@ -103,7 +115,8 @@ def fill_cache(pages: list[Path], folder: Path) -> list[str]:
     """Execute the pages that the cache lacks, and return a message for each that failed."""
     cache = get_cache(folder)
     failures = []
-    with ThreadPoolExecutor(WORKERS) as pool:
+    server = warm_kernels.Server(kernel_environment())
+    with closing(server), ThreadPoolExecutor(WORKERS) as pool:
         running = {}
         # The reference pages sort last and run longest, so they start first.
         for page in sorted(pages, reverse=True):
@@ -112,7 +125,7 @@ def fill_cache(pages: list[Path], folder: Path) -> list[str]:
             try:
                 cache.match_cache_notebook(notebook)
             except KeyError:
-                running[pool.submit(execute, notebook, page.parent)] = page, notebook
+                running[pool.submit(execute, notebook, page.parent, server)] = page, notebook
         for future in as_completed(running):
             page, notebook = running[future]
             try:
