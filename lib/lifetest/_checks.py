@@ -81,8 +81,8 @@ def refuse_any(name: str, values: NDArray[Any], bad: BoolArray, why: str) -> Non
         raise ValueError(f"{name}[{i}] is {shown} (position {i}, counting from 0); {why}.")
 
 
-def vector(name: str, values: ArrayLike, *, min_size: int = 1) -> FloatArray:
-    """Return a fresh one-dimensional array of finite floats, or name the first bad position."""
+def vector(name: str, values: ArrayLike, *, min_size: int = 1, copy: bool = True) -> FloatArray:
+    """Return a flat array of finite floats, by default a copy, or name the first bad position."""
     if np.ma.is_masked(values):
         position = first(np.ma.getmaskarray(np.ma.asarray(values)))
         raise ValueError(f"{name}[{position}] is masked. Fill in or remove the missing values.")
@@ -106,7 +106,7 @@ def vector(name: str, values: ArrayLike, *, min_size: int = 1) -> FloatArray:
                 raise ValueError(
                     f"{name}[{position}] is {value!r}, not a real number. Correct or remove it."
                 )
-    array = raw.astype(np.float64)
+    array = raw.astype(np.float64, copy=copy)
     if array.size < min_size:
         found = "is empty" if array.size == 0 else f"has only {array.size}"
         raise ValueError(f"{name} {found}; at least {min_size} value(s) are needed.")

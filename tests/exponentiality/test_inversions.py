@@ -58,9 +58,17 @@ def test_large_sample_against_kendall():
     assert result.pvalue == pytest.approx(kendall.pvalue)
 
 
-@pytest.mark.parametrize("n", [2**18, 2**18 + 1, 700_000])
+@pytest.mark.parametrize("n", [4097, 2**17 + 1, 2**18, 2**18 + 1, 700_000])
 def test_a_permutation_that_is_split_several_times_against_kendall(n):
     order = np.random.default_rng(2).permutation(n)
+    tau = stats.kendalltau(np.arange(n), order).statistic
+    assert E.inversions.count_inversions(order) == round(math.comb(n, 2) * (1 - tau) / 2)
+
+
+def test_a_bucket_that_is_dealt_out_again_against_kendall(monkeypatch):
+    monkeypatch.setattr(E.inversions, "_CACHED_VALUES", 64)
+    n = 20_001
+    order = np.random.default_rng(3).permutation(n)
     tau = stats.kendalltau(np.arange(n), order).statistic
     assert E.inversions.count_inversions(order) == round(math.comb(n, 2) * (1 - tau) / 2)
 

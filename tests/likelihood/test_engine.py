@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize, special, stats
 
@@ -10,7 +11,7 @@ import lifetest as lt
 from lifetest.likelihood import lattice
 from lifetest.likelihood.ascent import ascend
 from lifetest.likelihood.families import FAMILIES
-from lifetest.likelihood.maximum import maximise
+from lifetest.likelihood.maximum import _from_pilot, maximise
 from lifetest.likelihood.model import Model
 from lifetest.likelihood.profile import Profile, Quantity
 from lifetest.likelihood.tangent import Tangent, stopped_by_failures
@@ -126,3 +127,46 @@ def test_the_margin_is_half_a_step_for_a_bare_count_and_nothing_for_a_smooth_one
     bare = lattice.margin(np.array([0.9, 0.9, -0.1]), failed, counts, 2.0)
     assert bare == pytest.approx(0.5 * 1.0 / 2.0 - lattice.TOLERATED)
     assert lattice.margin(np.array([0.0, 1.8, -0.1]), failed, counts, 2.0) == 0
+
+
+def many_rows(n):
+    """Every kind of row, counted and with two conditions; no unit fails in the first third."""
+    rng = np.random.default_rng(7)
+    x = rng.normal(size=(n, 2)) + np.linspace(0, 3, n)[:, None]
+    low = 10 * np.exp(x @ [0.3, -0.1]) * rng.weibull(2, n)
+    kinds = np.where(np.arange(n) < n // 3, 0, rng.integers(5, size=n))
+    high = low * np.array([np.inf, 1, 1 + 1e-5, 1.5, 2])[kinds]
+    low = np.where(kinds == 4, 0, low)
+    entry, counts = low * rng.choice([0, 0.5], n), rng.integers(1, 4, n)
+    return lt.Sample.intervals(low, high, entry=entry, counts=counts).rows, x
+
+
+def test_a_model_that_is_built_in_several_runs_against_scipy():
+    rows, x = many_rows(50_000)
+    model = Model(FAMILIES["weibull"], rows, [x[:, :1], x[:, 1:]])
+    (low, high, entry, counts), failed = rows, rows.failed
+    logs = np.log(low / 2 + high / 2)[failed]
+    assert model.origin == pytest.approx(np.average(logs, weights=counts[failed]))
+    assert model.spread**2 == pytest.approx(np.cov(logs, fweights=counts[failed], bias=True))
+    assert model.means == pytest.approx(np.average(x[failed], 0, counts[failed]))
+    np.testing.assert_allclose(model.conditions, x, atol=1e-13)
+    m = 0.4 + (x - model.means) / model.widths @ [0.5, -0.2]
+    law = stats.weibull_min(1.7, scale=np.exp(model.origin + m / 1.7))
+    chances = np.where(low == high, law.pdf(low), law.sf(low) - law.sf(high)) / law.sf(entry)
+    theta = np.array([0.4, 0.5, -0.2, 1.7])
+    assert model.evaluate(theta)[0] == pytest.approx(counts @ np.log(chances), rel=1e-9)
+    np.testing.assert_allclose(model.by_row(theta)[~failed], np.log(chances[~failed]), atol=1e-12)
+
+
+def test_the_fit_to_a_thinned_sample_lies_near_the_maximum():
+    model = Model(FAMILIES["weibull"], *many_rows(100_000))
+    assert _from_pilot(model) == pytest.approx(maximise(model).point, abs=0.15)
+
+
+def test_a_regression_does_not_follow_later_changes_to_its_table():
+    volts = np.array([10.0, 10, 10, 20, 20, 20])
+    model = lt.fitting.regression([9, 14, 20, 2, 3, 5], pd.DataFrame({"v": volts}, copy=False))
+    volts[:] = 0
+    assert lt.fitting.residuals(model).times == pytest.approx(
+        [0.2, 0.7, 2.2, 0.1, 0.5, 2.4], abs=0.05
+    )

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import special
 
-from lifetest._checks import BoolArray, IntArray
+from lifetest._checks import IntArray
 from lifetest.ageing.stretches import Stretches, even_edges, failure_age, last_age, middles
 from lifetest.fitting import Regression
 from lifetest.fitting.diagnostics import on_one_scale
@@ -117,10 +117,6 @@ def without_zeros(sample: Sample) -> Sample:
     return Sample.intervals(low, high, entry=entry, counts=counts)
 
 
-def _subset(rows: SampleRows, chosen: BoolArray) -> SampleRows:
-    return SampleRows._make(column[chosen] for column in rows)
-
-
 def _can_be_tested(rows: SampleRows, n_effects: int) -> bool:
     if rows.counts[rows.failed].sum() - n_effects < MIN_FAILURES or (rows.low <= rows.entry).all():
         return False
@@ -153,7 +149,7 @@ def _trend_pvalue(trend: float) -> float:
 
 
 def _by_time_on_test(rows: SampleRows, strata: IntArray) -> Stretches:
-    parts = (_unstopped(_subset(rows, strata == stratum)) for stratum in np.unique(strata))
+    parts = (_unstopped(rows.where(strata == stratum)) for stratum in np.unique(strata))
     return Stretches.pooled([Stretches.of(part, even_edges(part, _STRETCHES)) for part in parts])
 
 
@@ -168,7 +164,7 @@ def _unstopped(rows: SampleRows) -> SampleRows:
     survivor = ages[last], np.inf, rows.entry[last], 1
     both = SampleRows(*(np.append(old, new) for old, new in zip(rows, survivor, strict=True)))
     both.counts[last] -= 1
-    return _subset(both, both.counts > 0)
+    return both.where(both.counts > 0)
 
 
 def _halves(rows: SampleRows, *, bathtub: bool) -> dict[str, TestResult]:

@@ -6,6 +6,7 @@ from functools import lru_cache, partial
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from lifetest import _checks
 from lifetest._checks import FloatArray, IntArray
@@ -26,6 +27,7 @@ EXACT_LIMIT = 2000
 KERNEL_LIMIT = 1000  # a general kernel is evaluated at every pair of every simulated sample
 
 _CACHED_VALUES = 2**17  # a permutation this long is counted within the processor's cache
+_GROUP = 64  # among this many values, it is quickest to compare every pair
 
 
 def proschan_pyke_test(
@@ -139,12 +141,13 @@ def falling_pairs(spacings: Spacings) -> IntArray:
         # Put each run of tied spacings latest first, which makes all its pairs inversions.
         members = tied.copy()
         members[..., :-1] |= tied[..., 1:]
-        groups = np.cumsum(~tied[members]) * order.shape[-1]
-        order[members] = groups - np.sort(groups - order[members])
+        places = np.flatnonzero(members)
+        groups = np.cumsum(~tied.take(places)) * order.shape[-1]
+        order.put(places, groups - np.sort(groups - order.take(places)))
     return count_inversions(order)
 
 
-def count_inversions(permutations: IntArray) -> IntArray:
+def count_inversions(permutations: NDArray[Any]) -> IntArray:
     """Count the inversions of permutations of 0, ..., n - 1 over the last axis, in O(n log n).
 
     Two values are compared at the highest bit in which they differ. Padded to a power of two, the
@@ -155,7 +158,7 @@ def count_inversions(permutations: IntArray) -> IntArray:
     *shape, n = permutations.shape
     rows, width = math.prod(shape), 1 << (n - 1).bit_length()
     if not shape and n > _CACHED_VALUES:
-        return _count_by_halves(permutations.astype(np.min_scalar_type(-width)))
+        return _count_by_buckets(permutations)
     values = np.empty((rows, width), dtype=np.min_scalar_type(width))
     values[:, :n] = permutations.reshape(rows, n)
     values[:, n:] = np.arange(n, width)
@@ -164,6 +167,8 @@ def count_inversions(permutations: IntArray) -> IntArray:
     half = width // 2
     while half:
         flat = flat.astype(np.min_scalar_type(half), copy=False)  # drops bits already used
+        if 2 * half == _GROUP and rows == 1 and width > _GROUP**2:
+            return (counts + _count_in_groups(flat)).reshape(shape)
         is_set = (flat & half) != 0
         unset = np.flatnonzero(~is_set)
         flat = np.concatenate([flat.take(unset), flat.compress(is_set)])
@@ -174,21 +179,39 @@ def count_inversions(permutations: IntArray) -> IntArray:
     return counts.reshape(shape)
 
 
-def _count_by_halves(values: IntArray) -> IntArray:
-    """Split a long permutation, which is overwritten, at its top bit until the parts are short."""
-    if values.size <= _CACHED_VALUES:
-        return count_inversions(values)
-    half = 1 << (values.size - 1).bit_length() - 1
-    highs = np.empty_like(values[half:])
-    across, n_low = -half * (half - 1) // 2, 0
-    for run in runs(values.size):
-        is_low = values[run] < half
-        low, high, n_high = np.flatnonzero(is_low), np.flatnonzero(~is_low), run.start - n_low
-        across += run.start * low.size + low.sum()
-        np.subtract(values[run].take(high), half, out=highs[n_high : n_high + high.size])
-        values[n_low : n_low + low.size] = values[run].take(low)
-        n_low += low.size
-    return across + _count_by_halves(values[:half]) + _count_by_halves(highs)
+def _count_in_groups(values: NDArray[Any]) -> int:
+    """Count the inversions within each `_GROUP` successive values."""
+    columns = values.reshape(-1, _GROUP).T.copy()
+    return sum(int(np.count_nonzero(columns[:-lag] > columns[lag:])) for lag in range(1, _GROUP))
+
+
+def _count_by_buckets(values: IntArray) -> IntArray:
+    """Deal a long permutation into at most 256 buckets by its top bits, in one pass.
+
+    Two values are in one bucket, which is a shorter permutation; or else in one group of
+    successive places; or else a table of the groups against the buckets shows their order.
+    """
+    size = values.size + -values.size % _GROUP
+    shift = max(_CACHED_VALUES.bit_length() - 1, (size - 1).bit_length() - 8)
+    buckets, dealt = runs(size, 1 << shift), np.empty(size, np.uint32)
+    count, filled = 0, np.zeros(len(buckets), np.int64)
+    for run in runs(size, _CACHED_VALUES):
+        padding = np.arange(values.size, run.stop)
+        part = np.concatenate([values[run], padding], dtype=np.uint32, casting="unsafe")
+        tops = (part >> shift).astype(np.uint8)
+        cells = np.arange(part.size // _GROUP)[:, None] * len(buckets) + tops.reshape(-1, _GROUP)
+        table = np.bincount(cells.ravel(), minlength=len(cells) * len(buckets))
+        table = table.reshape(len(cells), -1)
+        earlier, lower = table.cumsum(axis=0), table.cumsum(axis=1, out=table)
+        sizes, ends = earlier[-1], earlier[-1].cumsum()
+        count += _count_in_groups(tops) + np.einsum("ij,ij", earlier[:-1, 1:], lower[1:, :-1])
+        count += filled[1:] @ ends[:-1]  # against the earlier runs
+        part = part.take(np.argsort(tops, kind="stable"))
+        part &= (1 << shift) - 1
+        for bucket, start, n, end in zip(buckets, filled, sizes, ends, strict=True):
+            dealt[bucket][start : start + n] = part[end - n : end]
+        filled += sizes
+    return np.asarray(count + sum(int(count_inversions(dealt[bucket])) for bucket in buckets))
 
 
 def kernel_statistic(spacings: FloatArray, kernel: Kernel) -> FloatArray:

@@ -8,7 +8,7 @@ import pandas as pd
 from lifetest import _checks
 from lifetest.fitting.one_sample import fit
 from lifetest.likelihood.families import FAMILIES
-from lifetest.likelihood.maximum import check_rows
+from lifetest.likelihood.maximum import BOUND
 from lifetest.likelihood.solution import admit
 from lifetest.numerics.search import NoEstimateError
 from lifetest.sample import SampleLike
@@ -62,13 +62,7 @@ def compare(
         raise ValueError("families is empty. Name at least one, or leave it out for all five.")
     sample = admit(sample, "fitting.compare", resolution, rounding)
     if sample.n_failures == 0:
-        raise NoEstimateError(
-            "No unit failed, so no family fits better than another. exponential.fit, and "
-            "weibull.fit with shape=, give a lower confidence limit for the life."
-        )
-    for name in names:  # a failure at zero is a fault of the record, not a verdict on a family
-        if sample.rows.high.min() == 0:
-            check_rows(FAMILIES[name], sample.rows, sharpness=None, one_law=True)
+        raise NoEstimateError(f"No unit failed, so no family fits better than another. {BOUND}")
     rows, reasons = {}, {}
     for name in names:
         try:

@@ -52,20 +52,10 @@ def residuals(model: Regression) -> Sample:
     >>> lt.fitting.residuals(model).times.round(1)
     array([0.2, 0.7, 2.2, 0.1, 0.5, 2.4])
     """
-    likelihood = checked(model)._profile.model
-    family, rows = likelihood.family, likelihood.rows
-    s, effects = likelihood.sharpness_of(model._profile.top.point), model.coefficients.to_numpy()
-    logs = effects[0] + likelihood.conditions @ effects[1 : len(model._quantities)]  # of the scales
-
-    def hazards(ages: FloatArray) -> FloatArray:
-        values, inner = ages.copy(), (ages > 0) & (ages < np.inf)
-        with np.errstate(all="ignore"):
-            values[inner] = family.cumulative_hazard(np.log(ages[inner]) - logs[inner], s)
-        return values
-
-    before = hazards(rows.entry)
-    low, high = (np.maximum(hazards(ages) - before, 0.0) for ages in (rows.low, rows.high))
-    high = np.maximum(high, 1e-300)
+    profile, log_sf = checked(model)._profile, model._anywhere._log_sf
+    rows, moved = profile.model.rows, on_one_scale(profile.model, profile.top)
+    low, high = (np.maximum(log_sf(moved.entry) - log_sf(ages), 0.0) for ages in moved[:2])
+    high = np.where(rows.failed, np.maximum(high, 1e-300), np.inf)
     return Sample.intervals(np.where(rows.exact, high, low), high, counts=rows.counts)
 
 
@@ -98,13 +88,13 @@ def common_shape_test(model: Regression) -> TestResult:
     """
     family, rows = checked(model)._profile.model.family, model._sample.rows
     if family.sharpness:
-        raise ValueError('The exponential law has no shape to test. Fit family="weibull".')
+        raise ValueError('The exponential distribution has no shape to test. Fit family="weibull".')
     cells, alone = _cells(model), []
     candidates = np.flatnonzero(np.bincount(cells, rows.counts * rows.failed) >= 2)
     _refuse_many(candidates.size)
     for cell in candidates.tolist():
         try:
-            solution = solve(family, _chosen(rows, cells == cell))
+            solution = solve(family, rows.where(cells == cell))
         except NoEstimateError:
             continue
         assert isinstance(solution, Solution)
@@ -125,7 +115,7 @@ def common_shape_test(model: Regression) -> TestResult:
     )
     total = int(cells.max()) + 1
     few = f"only {len(alone)} of the {total} conditions have enough failures to show a shape"
-    return _result(
+    return asymptotic_result(
         model,
         name="Test of a common shape",
         alternative="a shape for each condition",
@@ -179,13 +169,12 @@ def relation_test(model: Regression) -> TestResult:
     inner = (failures > 0) & (np.bincount(cells, rows.low > rows.entry) > 0)
     _refuse_many(int(inner.sum()))
     kept, failures = inner[cells], failures[inner]
-    assert fitted.conditions is not None
-    rows, conditions = _chosen(rows, kept), fitted.conditions[kept]
+    rows, conditions = rows.where(kept), fitted.conditions[kept]
     r, c = float(failures.sum()), failures.size
     top = None
     if c and (fitted.sharpness or r >= c + 2):
         groups = (cells[kept, None] == np.flatnonzero(inner)[1:]).astype(float)
-        top = climb(Model(fitted.family, rows, groups if c > 1 else None))
+        top = climb(Model(fitted.family, rows, groups))
     if top is None or not top.is_maximum:
         raise NoEstimateError(
             "With a free scale for each condition these data cannot show the scatter of life, so "
@@ -194,7 +183,8 @@ def relation_test(model: Regression) -> TestResult:
         )
     q, related, warning = c - fitted.n_coefficients, model.log_likelihood, None
     if not kept.all():
-        q = c - 1 - int(np.linalg.matrix_rank((conditions - conditions[0]) / fitted.widths))
+        tested = conditions[rows.failed]
+        q = c - 1 - int(np.linalg.matrix_rank((tested - tested[0]) / fitted.widths))
         related = climb(Model(fitted.family, rows, conditions)).value if q else top.value
         related = max(related, model.log_likelihood)
     pvalue = _relation_tail(model, max(2 * (top.value - related), 0.0), q, failures) if q else 1.0
@@ -206,7 +196,7 @@ def relation_test(model: Regression) -> TestResult:
                 f"the relation can match any lives at the {c} conditions that have a scale of "
                 "their own, so this tests only the outcome at the rest"
             )
-    return _result(
+    return asymptotic_result(
         model,
         name="Test of the relation",
         alternative="a scale for each condition",
@@ -227,8 +217,6 @@ def checked(model: Any) -> Regression:
 
 def on_one_scale(model: Model, top: Top) -> SampleRows:
     """Return the rows with the ages that they would have had under the middling condition."""
-    if model.conditions is None:
-        return model.rows
     effects = (model.conditions - model.means) / model.widths @ top.point[1 : model.n_coefficients]
     effects /= model.family.slope(model.sharpness_of(top.point))
     factors = np.exp(-np.clip(effects, -100, 100))
@@ -238,8 +226,7 @@ def on_one_scale(model: Model, top: Top) -> SampleRows:
 
 def rescaled(profile: Profile) -> Sample:
     """Return the lives of a regression `on_one_scale`, as a sample."""
-    low, high, entry, counts = on_one_scale(profile.model, profile.top)
-    return Sample.intervals(low, high, entry=entry, counts=counts)
+    return Sample.intervals(**on_one_scale(profile.model, profile.top)._asdict())
 
 
 def _relation_tail(model: Regression, gain: float, q: int, failures: FloatArray) -> float:
@@ -257,10 +244,6 @@ def _cells(model: Regression) -> IntArray:
     return np.asarray(cells.ngroup())
 
 
-def _chosen(rows: SampleRows, which: Any) -> SampleRows:
-    return SampleRows(*(column[which] for column in rows))
-
-
 def _refuse_many(count: int) -> None:
     if count > MAX_GROUPS:
         raise NoEstimateError(
@@ -269,7 +252,7 @@ def _refuse_many(count: int) -> None:
         )
 
 
-def _result(model: Regression, **fields: Any) -> TestResult:
+def asymptotic_result(units: Sample | Regression, **fields: Any) -> TestResult:
     return TestResult(
-        method="asymptotic", n_failures=model.n_failures, n_censored=model.n_censored, **fields
+        method="asymptotic", n_failures=units.n_failures, n_censored=units.n_censored, **fields
     )

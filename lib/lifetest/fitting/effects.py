@@ -10,6 +10,7 @@ from scipy import linalg, special
 
 from lifetest import _checks
 from lifetest._checks import BoolArray, FloatArray
+from lifetest.fitting.diagnostics import asymptotic_result
 from lifetest.fitting.relations import terms_of
 from lifetest.fitting.stress import matched
 from lifetest.likelihood.families import FAMILIES
@@ -115,14 +116,12 @@ def condition_test(
         factor = max(1 - (size + 2 + freedom / 2) / sample.n_failures, _LEAST_FACTOR)
         outcomes.append((special.chdtrc(freedom, gain * factor), -gain) if freedom else (1.0, 0.0))
     pvalue, loss = min(outcomes)
-    return TestResult(
+    return asymptotic_result(
+        sample,
         name=f"Test of the effect of {name}",
         statistic=abs(loss),
         pvalue=min(len(outcomes) * pvalue, 1.0),
-        method="asymptotic",
         alternative=f"life depends on {name}",
-        n_failures=sample.n_failures,
-        n_censored=sample.n_censored,
     )
 
 
@@ -174,10 +173,10 @@ def _heights(
     if not (rows.failed[kept].any() and (rows.low > rows.entry)[kept].any()):
         return size, dict.fromkeys(families, 0.0)
     if not kept.all():
-        rows, matrix = SampleRows._make(column[kept] for column in rows), _independent(matrix[kept])
+        rows, matrix = rows.where(kept), _independent(matrix[kept])
     heights = {}
     for family in families:
-        model = Model(FAMILIES[family], rows, matrix if matrix.size else None)
+        model = Model(FAMILIES[family], rows, matrix)
         top = climb(model)
         if top.is_maximum or model.sharpness_of(top.point) < _NO_SCATTER or not rows.exact.any():
             heights[family] = top.value

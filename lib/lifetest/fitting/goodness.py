@@ -14,11 +14,12 @@ from scipy import special
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.fitting.diagnostics import rescaled
+from lifetest.fitting.diagnostics import asymptotic_result, rescaled
 from lifetest.fitting.models import Prediction, Regression
 from lifetest.likelihood.ascent import ascend
 from lifetest.likelihood.families import FAMILIES
 from lifetest.likelihood.fit import Fit
+from lifetest.likelihood.maximum import check_rows
 from lifetest.likelihood.model import Block, Local, Model
 from lifetest.likelihood.solution import Solution, admit, solve
 from lifetest.numerics.search import NoEstimateError
@@ -86,22 +87,18 @@ def fit_test(
             f"A test of fit needs at least {MIN_FAILURES} failures; this sample has "
             f"{sample.n_failures}. With so few, no family can be told from another."
         )
+    wider = FAMILIES["weibull"] if laws.sharpness else laws
     if sample.rows.high.min() == 0:
-        raise ValueError(
-            "A test of fit takes the logarithm of each age, and a unit failed at 0. If the times "
-            'are rounded, give resolution= and rounding="down" or "nearest".'
-        )
+        check_rows(wider, sample.rows, sharpness=None, one_law=False)
     straight = solve(laws, sample.rows)
     assert isinstance(straight, Solution)
     model, top = straight.profile.model, straight.profile.top
-    bent = _Bent(
-        Model(FAMILIES["weibull"], sample.rows) if laws.sharpness else model, laws.sharpness
-    )
+    bent = _Bent(model if wider is laws else Model(wider, sample.rows), laws.sharpness)
     freedom = bent.size - model.size
     if freedom < 1:
         raise NoEstimateError(
-            f"These data fix the share failed at too few ages to test the {laws.title} law, which "
-            "can pass through them all. Inspect at more ages."
+            f"These data fix the share failed at too few ages to test the {laws.title} "
+            "distribution, which can pass through them all. Inspect at more ages."
         )
     start = np.concatenate([top.point[:1], np.zeros(bent.size - 2), [straight.sharpness]])
     with np.errstate(all="ignore"):
@@ -110,14 +107,12 @@ def fit_test(
             point = ascend(partial(bent.evaluate, barrier=barrier), point, 0.0).point
         gain = bent.evaluate(point, 0.0)[0] - bent.evaluate(start, 0.0)[0]
     statistic = max(2 * gain, 0.0) / (1 + _BARTLETT / sample.n_failures)
-    return TestResult(
+    return asymptotic_result(
+        sample,
         name=f"Test of the {laws.title} fit",
         statistic=statistic,
         pvalue=special.chdtrc(freedom, statistic),
-        method="asymptotic",
         alternative="a curve on its probability paper",
-        n_failures=sample.n_failures,
-        n_censored=sample.n_censored,
         warning=warning,
     )
 

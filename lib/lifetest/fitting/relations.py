@@ -73,7 +73,7 @@ class Term:
         """Return the multipliers of its coefficients, with a row for each value but no blanks."""
         if self.relation == "groups":
             return (self.codes(values)[:, None] == np.arange(1, len(self.levels))).astype(float)
-        x, (zero, degree) = _checks.vector(str(self.name), values), SCALES[self.scale]
+        x, (zero, degree) = _checks.vector(str(self.name), values, copy=False), SCALES[self.scale]
         floor = {"power": 0.0, "arrhenius": zero}.get(self.relation, -np.inf)
         if x.min() <= floor:
             raise ValueError(
@@ -151,7 +151,7 @@ def _term(name: Any, column: pd.Series, relation: str | None) -> Term:
         relation = "linear" if True in kinds and not is_text else "groups"
     kind, _, scale = _checks.one_of(f"The relation of {name}", relation, RELATIONS).partition("-")
     if kind != "groups":
-        x = _checks.vector(str(name), values)
+        x = _checks.vector(str(name), values, copy=False)
         ends = float(x.min()), float(x.max())
         return Term(name, kind, ends, scale or scale_in(name) or "celsius", bool(blank.any()))
     levels = pd.factorize(values, sort=True)[1].tolist()

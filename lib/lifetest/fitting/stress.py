@@ -101,10 +101,9 @@ def regression(
     kept = np.all(marks, axis=0)
     identification.check_left(terms, rows.failed[kept])
     part, settings = (sample, table) if kept.all() else (select(sample, kept), table[kept])
-    design = np.hstack([term.design(settings[term.name]) for term in terms])
-    blocks = np.hsplit(design, np.cumsum([len(term.labels) for term in terms[:-1]], dtype=int))
+    blocks = [term.design(settings[term.name]) for term in terms]
     identification.check_design(terms, blocks, part.rows)
-    model = Model(laws, part.rows, design)
+    model = Model(laws, part.rows, blocks)
     top = climb(model)
     if not top.is_maximum:
         raise identification.why_no_maximum(terms, blocks, part.rows)

@@ -41,7 +41,7 @@ def bound(
     if not own.any():
         return -sign * math.inf
     x = np.hstack([term.design(table[term.name][own]) for term in terms]) - change
-    conditions = np.vstack([np.asarray(fitted.conditions), x])
+    conditions = np.vstack([fitted.conditions, x])
 
     def excess(value: float) -> float:
         moved = [*(ages[own] * math.exp(-value) for ages in rows[:3]), rows.counts[own]]

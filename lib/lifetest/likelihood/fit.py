@@ -59,6 +59,8 @@ class Fit(Summary):
     n_censored: int
     _sample: Sample
     _solved: Solution | NoFailure | None = field(default=None, compare=False)
+    #: The covariance of the logs of the scale and the sharpness, if the fit came with it.
+    _spread: FloatArray | None = field(default=None, compare=False)
 
     @property
     def shape(self) -> float:
@@ -99,7 +101,7 @@ class Fit(Summary):
         """The fitted law, as a frozen SciPy distribution."""
         if self.n_failures == 0:
             raise ValueError(
-                "No unit failed, so there is no fitted law. Use the lower bound "
+                "No unit failed, so there is no fitted distribution. Use the lower bound "
                 'confidence_interval("scale", alternative="greater").'
             )
         return self._family.law(self.shape, self.scale, self.location)
@@ -337,11 +339,8 @@ class Fit(Summary):
         total = float(counts[rows.failed] @ log_rates) + float(counts @ self._log_sf(times))
         return total - float(counts[entry > 0] @ self._log_sf(entry[entry > 0]))
 
-    def _covariance_of_logs(self) -> FloatArray:
-        return self._solution.covariance()
-
     def _covariance(self) -> FloatArray:
-        of_logs = self._covariance_of_logs()
+        of_logs = self._solution.covariance() if self._spread is None else self._spread
         slopes = {
             "scale": (self.scale, 0.0),
             "mu": (1.0, 0.0),
@@ -380,7 +379,7 @@ class Fit(Summary):
             _checks.warn(
                 f"This fit has only plain likelihood-ratio limits, and from {self.n_failures} "
                 "failures one side can miss twice as often as it should. Pass "
-                'method="likelihood-ratio" to accept that, or fit a simpler law.'
+                'method="likelihood-ratio" to accept that, or fit a simpler distribution.'
             )
         return limits
 

@@ -48,6 +48,6 @@ def numerical_covariance(
     if not np.isfinite(information).all() or np.linalg.eigvalsh(information)[0] <= 0:
         raise ValueError(
             "The likelihood is flat or has an edge at this estimate, so there is no covariance. "
-            "Fix a parameter, or fit a simpler law."
+            "Fix a parameter, or fit a simpler distribution."
         )
     return steps @ np.linalg.inv(information) @ steps

@@ -1,6 +1,7 @@
 """The maximum of the likelihood, and the reason where there is none."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from lifetest.likelihood.model import Model
 from lifetest.numerics.search import NoEstimateError
 from lifetest.sample.lifetimes import TIE_TOLERANCE, SampleRows
 
-_PILOT_ROWS = 4000  # a fit to about this many rows starts the search on twenty times as many
-ADVICE = "Give weibull.fit a shape= from experience, or fit the exponential law."
+#: The search on a long sample starts from a fit to this many rows of each kind, or one in so many.
+_PILOT_ROWS, _PILOT_STRIDE = 4000, 100
+ADVICE = "Give weibull.fit a shape= from experience, or fit the exponential distribution."
+BOUND = "exponential.fit, and weibull.fit with shape=, give a lower confidence limit for the life."
 
 
 def climb(model: Model, near: FloatArray | None = None) -> Top:
@@ -43,8 +46,7 @@ def check_rows(family: Family, rows: SampleRows, *, sharpness: float | None, one
     if earliest == math.inf:
         raise NoEstimateError(
             f"No unit failed, so there is no {family.title} fit: the likelihood rises for ever "
-            "with the scale. exponential.fit, and weibull.fit with shape=, give a lower "
-            "confidence limit for the life."
+            f"with the scale. {BOUND}"
         )
     if earliest == 0 and sharpness != 1:
         position = _checks.first(high == 0)
@@ -64,7 +66,7 @@ def check_rows(family: Family, rows: SampleRows, *, sharpness: float | None, one
     if rows.exact.any():
         reason = (
             f"every failure is, or may be, at the longest time in the sample, {earliest:g}, so "
-            "the likelihood grows without limit as the law narrows to that age."
+            "the likelihood grows without limit as the distribution narrows to that age."
         )
     elif latest >= earliest * (1 - TIE_TOLERANCE):
         reason = (
@@ -74,7 +76,7 @@ def check_rows(family: Family, rows: SampleRows, *, sharpness: float | None, one
     else:
         reason = (
             f"every life may have ended between the ages {latest:g} and {earliest:g}, so the "
-            "likelihood rises as the law narrows to any age there."
+            "likelihood rises as the distribution narrows to any age there."
         )
     raise no_maximum(family, f"{reason} {ADVICE}")
 
@@ -88,15 +90,16 @@ def why_none(model: Model, top: Top) -> str:
     rows = model.rows
     if (rows.entry > 0).all():
         return (
-            "every unit entered late, and the likelihood rises as more and more of the law is put "
-            f"before the first entry. Add units that were watched from new. {ADVICE}"
+            "every unit entered late, and the likelihood rises as more and more of the "
+            "distribution is put before the first entry. Add units that were watched from new. "
+            f"{ADVICE}"
         )
     if not model.sharpness and top.point[-1] > 100 * _first_sharpness(model):
-        return f"the data fit a law with no scatter, and it rises as the law narrows. {ADVICE}"
+        return f"the data show no scatter, and it rises as the distribution narrows. {ADVICE}"
     if not rows.exact.any():
         return (
             "the share found failed does not rise with age, or is known at too few ages, so it "
-            f"does not fall as the law spreads. {ADVICE}"
+            f"does not fall as the distribution spreads. {ADVICE}"
         )
     return f"it keeps rising towards the edge of the family. {ADVICE}"
 
@@ -125,23 +128,25 @@ def _start(model: Model) -> FloatArray:
 
 
 def _from_pilot(model: Model) -> FloatArray | None:
-    """Fit a thinned sample, in which failures and survivors keep their total counts."""
-    failed = model.rows.failed
-    places, counts = [], []
-    for chosen in (np.flatnonzero(failed), np.flatnonzero(~failed)):
-        stride = 1 + chosen.size // _PILOT_ROWS
-        places.append(chosen[::stride])
-        counts.append(model.rows.counts[places[-1]] * stride)
-    kept = np.concatenate(places)
-    low, high, entry, _ = model.rows
-    rows = SampleRows(low[kept], high[kept], entry[kept], np.concatenate(counts))
-    conditions = None if model.conditions is None else model.conditions[kept]
-    pilot = Model(model.family, rows, conditions, sharpness=model.sharpness)
+    """Fit a thinned sample, in which each kind of row keeps its total count."""
+    blocks, sizes = [block for block in model.blocks if block.kind != "entry"], Counter[str]()
+    for block in blocks:
+        sizes[block.kind] += block.y.size
+    parts = []
+    for block in blocks:
+        stride = 1 + min(sizes[block.kind] // _PILOT_ROWS, _PILOT_STRIDE)
+        places = block.places[::stride].copy()
+        parts.append(
+            (places, block.x[1:, ::stride], np.full(places.size, block.y.size / places.size))
+        )
+    kept, x, factors = map(np.hstack, zip(*parts, strict=True))
+    rows = model.rows.where(kept)._replace(counts=model.rows.counts[kept] * factors)
+    pilot = Model(model.family, rows, x.T, sharpness=model.sharpness)
     top = climb(pilot)
     if not top.is_maximum:
         return None
     theta, k = top.point.copy(), model.n_coefficients
     slope = model.family.slope(model.sharpness_of(theta))
-    theta[0] = pilot.x(model.means) @ theta[:k] - slope * (model.origin - pilot.origin)
-    theta[1:k] *= model.widths / pilot.widths
+    theta[0] = pilot.x(np.zeros(k - 1)) @ theta[:k] - slope * (model.origin - pilot.origin)
+    theta[1:k] /= pilot.widths
     return theta

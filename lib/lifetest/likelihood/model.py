@@ -9,7 +9,7 @@ that no unit of measurement affects the arithmetic.
 """
 
 import math
-from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +19,8 @@ from lifetest.likelihood.families import Derivatives, Family
 from lifetest.numerics.runs import runs
 from lifetest.sample.lifetimes import SampleRows
 
-_BLOCK = 8192  # rows at a time, so that the temporaries stay in the processor's cache
+_RUN = 10_000  # rows at a time: the temporaries stay in the cache, and BLAS starts no threads
+_ONES = np.ones((1, _RUN))
 #: An interval this narrow, against the spread of the log failure times, is taken as its width times
 #: the density. The error is about the square of this, and a difference of two S would lose more.
 _NARROW = 1e-4
@@ -32,7 +33,9 @@ class Block(NamedTuple):
     """Rows of one kind: "exact", "survivor", "interval", "before" or "entry"."""
 
     kind: str
-    places: IntArray
+    #: A run of the model's rows, and which of them are in the block.
+    run: slice
+    chosen: BoolArray
     #: The log age. For an interval it is the lower end, and for "before" the only end.
     y: FloatArray
     upper: FloatArray | None
@@ -41,10 +44,15 @@ class Block(NamedTuple):
     #: The counts, negative for entries.
     weights: FloatArray
 
+    @property
+    def places(self) -> IntArray:
+        return self.chosen.nonzero()[0] + self.run.start
+
 
 class Model:
     """The likelihood of `rows` in a family. `conditions` has a row for each of them.
 
+    They may come as a list of arrays to be set side by side, which spares a huge sample the copy.
     There must be a failure, and none at age zero unless the sharpness is 1. A known `scale` of a
     location-scale family becomes the origin, so that m is zero and has no coefficient.
     """
@@ -53,102 +61,121 @@ class Model:
         self,
         family: Family,
         rows: SampleRows,
-        conditions: FloatArray | None = None,
+        conditions: FloatArray | list[FloatArray] | None = None,
         *,
         sharpness: float | None = None,
         scale: float | None = None,
     ) -> None:
-        conditions = None if conditions is None else np.ascontiguousarray(conditions)
-        self.family, self.rows, self.conditions = family, rows, conditions
-        self.sharpness = family.sharpness or sharpness
-        self.n_coefficients = (scale is None) + (0 if conditions is None else conditions.shape[1])
+        given = [conditions] if isinstance(conditions, np.ndarray) else conditions or []
+        self.widths = np.array([x.max() - x.min() or 1.0 for each in given for x in each.T]) / 2
+        self.family, self.rows, self.sharpness = family, rows, family.sharpness or sharpness
+        self.n_coefficients = (scale is None) + self.widths.size
         self.size = self.n_coefficients + (self.sharpness is None)
         low, high, entry, counts = rows
-        failed = np.flatnonzero(high < np.inf)
-        starts, ends, weights = low[failed], high[failed], counts[failed].astype(float)
-        self.n_failures = float(weights.sum())
-        self.unit = float(ends.max()) or float(low.max())
-        middles = starts / 2 + ends / 2
-        if not middles.all():  # the exponential density is the same there as at zero
-            middles = np.maximum(middles, 1e-18 * self.unit)
-        logs = self._log(middles)
-        self.centre = float(weights @ logs) / self.n_failures
-        logs -= self.centre
-        self.spread = math.sqrt(float(weights @ (logs * logs)) / self.n_failures)
+        parts = [(run, high[run] < np.inf) for run in runs(low.size, _RUN)]
+        failures = [(run, failed) for run, failed in parts if np.count_nonzero(failed)]
+        latest = max(high[run].compress(failed).max() for run, failed in failures)
+        self.unit = float(latest or low.max())
+        self.n_failures, self.centre, self.spread = self._moments(failures)
         if scale is not None:
-            logs += self.centre - math.log(scale / self.unit)
             self.centre = math.log(scale / self.unit)
         #: The log of the age at which y is zero.
         self.origin = math.log(self.unit) + self.centre
 
-        self.means, self.widths = np.zeros(0), np.zeros(0)
-        if conditions is not None:
-            totals = [weights[run] @ conditions.take(failed[run], 0) for run in runs(failed.size)]
-            self.means = np.sum(totals, axis=0) / self.n_failures
-            self.widths = np.array([each.max() - each.min() or 1.0 for each in conditions.T]) / 2
+        self.means = np.zeros(self.widths.size)
+        for run, failed in failures if given else ():
+            shares = counts[run] * failed / self.n_failures
+            self.means += np.concatenate([shares @ each[run] for each in given])
 
         self.blocks: list[Block] = []
-        narrow = ends - starts <= _NARROW * min(self.spread, 1.0) * starts
-        if narrow.all() and (starts == ends).all():
-            self._constant = -self.origin * self.n_failures - (
-                float(weights @ logs) if scale else 0.0
-            )
-            self._add("exact", failed, logs)
-        else:
-            # An exact time turns the density of y into that of the age; an interval adds its width.
-            factors = (
-                np.where(
-                    ends > starts,
-                    self._log(np.maximum(ends - starts, 1e-300)),
-                    -math.log(self.unit),
-                )
-                - logs
-                - self.centre
-            )
-            self._constant = float(weights[narrow] @ factors[narrow])
-            self._add("exact", failed[narrow], logs[narrow])
-            self._add_ages("before", ~narrow & (starts == 0), failed, ends)
-            self._add_ages("interval", ~narrow & (starts > 0), failed, starts, ends)
-        del starts, ends, middles, weights  # on a huge sample, their memory serves the survivors
-        survivors = np.flatnonzero((high == np.inf) & (low > 0))
-        self._add("survivor", survivors, self.y(low[survivors]))
-        if (late := np.flatnonzero(entry > 0)).size:
-            self._add("entry", late, self.y(entry[late]))
+        self._constant, n_late = 0.0, int(np.count_nonzero(entry > 0))
+        self._is_counted = bool(np.count_nonzero(counts != 1))
+        self._room, self._free = low.size + n_late, dict[str, FloatArray]()
+        for run, failed in parts:
+            x = _ONES[: self.n_coefficients, : failed.size]
+            if given:
+                x = np.concatenate([x, *(each[run].T for each in given)])
+                x[1:] -= self.means[:, None]
+                x[1:] /= self.widths[:, None]
+            self._add_failures(run, x, failed)
+            self._add("survivor", run, x, ~failed & (low[run] > 0), low[run])
+            if n_late:
+                self._add("entry", run, x, entry[run] > 0, entry[run])
+        del self._free
+
+    @cached_property
+    def conditions(self) -> FloatArray:
+        """The conditions, to rounding. A survivor of age zero says nothing, and has their means."""
+        x = np.zeros((self.widths.size, self.rows.low.size))
+        for block in self.blocks:
+            x[:, block.places] = block.x[1:]
+        return x.T * self.widths + self.means
+
+    def _moments(self, failures: list[tuple[slice, BoolArray]]) -> tuple[float, float, float]:
+        """Return the count of failures, and the mean and standard deviation of their log ages."""
+        low, high, _, counts = self.rows
+        count = mean = squares = 0.0
+        for run, failed in failures:
+            places = failed.nonzero()[0]
+            logs = self._log(low[run][places] / 2 + high[run][places] / 2)
+            weights = counts[run][places].astype(float)
+            more = float(weights.sum())
+            centre, share = float(weights @ logs) / more, more / (count + more)
+            squares += float(weights @ (logs - centre) ** 2) + (centre - mean) ** 2 * count * share
+            count, mean = count + more, mean + (centre - mean) * share
+        return count, mean, math.sqrt(squares / count)
 
     def _log(self, ages: FloatArray) -> FloatArray:
-        ratios = ages / self.unit  # dividing first keeps the digits of ages that are close together
-        if ratios.size and not 1e-300 < ratios.min() <= ratios.max() < 1e300:
-            return np.log(ages) - math.log(self.unit)
-        return np.log(ratios, out=ratios)
+        if 1e-300 * self.unit < ages.min() and ages.max() < 1e300 * self.unit:
+            return np.log(ages / self.unit)  # dividing first keeps the digits of close ages
+        # A failure at zero is moved to where the exponential density is the same.
+        return np.log(np.where(ages > 0, ages, 1e-18 * self.unit)) - math.log(self.unit)
 
     def y(self, ages: FloatArray) -> FloatArray:
         """Return the logs of positive ages, counted from the origin."""
-        with np.errstate(over="ignore"):
-            return self._log(ages) - self.centre
+        return self._log(ages) - self.centre
 
     def x(self, conditions: FloatArray | None = None) -> FloatArray:
         """Return the multipliers of the coefficients at some conditions; by default their means."""
         given = self.means if conditions is None else conditions
         return np.append(1.0, (given - self.means) / self.widths)
 
-    def _add_ages(self, kind: str, chosen: BoolArray, places: IntArray, *ages: FloatArray) -> None:
-        self._add(kind, places[chosen], *(self.y(column[chosen]) for column in ages))
+    def _add_failures(self, run: slice, x: FloatArray, failed: BoolArray) -> None:
+        starts, ends = self.rows.low[run], self.rows.high[run]
+        spans = ends - starts
+        wide = failed & (spans > _NARROW * min(self.spread, 1.0) * starts)
+        if np.count_nonzero(narrow := failed ^ wide):
+            self._add("exact", run, x, narrow, starts + spans / 2)
+            # An exact time turns the density of y into that of the age; an interval adds its width.
+            block, spans = self.blocks[-1], spans.compress(narrow)
+            logs = np.log(np.where(spans > 0, spans, 1.0)) if np.count_nonzero(spans) else 0.0
+            self._constant += float(block.weights @ (logs - self.origin - block.y))
+        if np.count_nonzero(wide):
+            self._add("before", run, x, wide & (starts == 0), ends)
+            self._add("interval", run, x, wide & (starts > 0), starts, ends)
 
     def _add(
-        self, kind: str, places: IntArray, y: FloatArray, upper: FloatArray | None = None
+        self, kind: str, run: slice, x: FloatArray, chosen: BoolArray, *ages: FloatArray
     ) -> None:
-        # The system hands over one large array far sooner than a thousand small ones.
-        whole = np.empty((self.n_coefficients + 1, places.size))
-        for part in runs(places.size, _BLOCK):
-            rows, x, weights = places[part], whole[:-1, part], whole[-1, part]
-            x[:1] = 1.0
-            if self.conditions is not None:
-                x[1:] = self.conditions.take(rows, axis=0).T
-                x[1:] -= self.means[:, None]
-                x[1:] /= self.widths[:, None]
-            weights[:] = self.rows.counts[rows] * (-1 if kind == "entry" else 1)
-            ends = None if upper is None else upper[part]
-            self.blocks.append(Block(kind, rows, y[part], ends, x, weights))
+        if not (places := chosen.nonzero()[0]).size:
+            return
+        y = self._keep("y", self.y(ages[0][places]))
+        upper = self._keep("upper", self.y(ages[1][places])) if kind == "interval" else None
+        x = self._keep("x", x.take(places, axis=1)) if self.widths.size else x[:, : places.size]
+        weights, counts = _ONES[0, : places.size], self.rows.counts[run]
+        if kind == "entry" or self._is_counted:
+            weights = self._keep("weights", counts[places] * (-1.0 if kind == "entry" else 1.0))
+        self.blocks.append(Block(kind, run, chosen, y, upper, x, weights))
+
+    def _keep(self, name: str, values: Any) -> FloatArray:
+        """Move a block's values into one array, which the system supplies sooner than many."""
+        if self._room <= _RUN:
+            return values
+        if name not in self._free:
+            self._free[name] = np.empty((*values.shape[:-1], self._room))
+        free, size = self._free[name], values.shape[-1]
+        free[..., :size], self._free[name] = values, free[..., size:]
+        return free[..., :size]
 
     def sharpness_of(self, theta: FloatArray) -> float:
         return self.sharpness or float(theta[-1])
@@ -170,9 +197,6 @@ class Model:
             return first
         return _log_difference(first, self.family.log_sf(block.upper, m, s))
 
-    def terms(self, theta: FloatArray) -> Iterator[tuple[Block, Derivatives]]:
-        return ((block, self.term(block, theta)) for block in self.blocks)
-
     def by_theta(self, block: Block, by_m: FloatArray, by_s: FloatArray) -> FloatArray:
         """Turn derivatives in m and s into one row for each parameter."""
         return by_m * block.x if self.sharpness else np.vstack([by_m * block.x, by_s])
@@ -181,11 +205,12 @@ class Model:
         """Return the log likelihood and its derivatives. Floating-point warnings must be off."""
         k, free = self.n_coefficients, self.sharpness is None
         value, gradient, hessian = self._constant, np.zeros(self.size), np.zeros((self.size,) * 2)
-        for block, term in self.terms(theta):
-            weighted = block.x * block.weights
+        for block in self.blocks:
+            term = self.term(block, theta)
+            weighted = block.weights[None] if k == 1 else block.x * block.weights
             value += float(block.weights @ term.value)
             gradient[:k] += weighted @ term.m
-            hessian[:k, :k] += (weighted * term.mm) @ block.x.T
+            hessian[:k, :k] += weighted @ (term.mm if k == 1 else (block.x * term.mm).T)
             if free:
                 gradient[k] += block.weights @ term.s
                 hessian[k, :k] += weighted @ term.ms
@@ -197,8 +222,8 @@ class Model:
     def by_row(self, theta: FloatArray) -> FloatArray:
         """Return the log likelihood of one unit on each row, up to constants."""
         values = np.zeros(self.rows.low.size)
-        for block, term in self.terms(theta):
-            values[block.places] += -term.value if block.kind == "entry" else term.value
+        for block in self.blocks:
+            values[block.places] += np.sign(block.weights) * self.term(block, theta).value
         return values
 
 

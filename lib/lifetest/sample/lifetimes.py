@@ -45,6 +45,9 @@ class SampleRows(NamedTuple):
     def exact(self) -> BoolArray:
         return self.high == self.low
 
+    def where(self, chosen: BoolArray | IntArray) -> "SampleRows":
+        return SampleRows._make(column[chosen] for column in self)
+
 
 class Sample(Summary):
     """Lifetimes that may be censored, counted and left-truncated. Immutable.
@@ -341,8 +344,7 @@ def refuse_to_expand(sample: Sample, what: str) -> None:
 
 def select(sample: Sample, chosen: BoolArray | IntArray) -> Sample:
     """Return the sample made of some of the `rows`."""
-    low, high, entry, counts = (column[chosen] for column in sample.rows)
-    return Sample.intervals(low, high, entry=entry, counts=counts)
+    return Sample.intervals(**sample.rows.where(chosen)._asdict())
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:

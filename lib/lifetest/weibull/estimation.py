@@ -219,7 +219,7 @@ def fit(
     if solved is None and not (0 < estimates[1] < math.inf and math.isfinite(estimates[2])):
         raise NoEstimateError(
             f"At a shape of {estimates[0]:.3g} the Weibull scale or location is beyond the range "
-            "of floating point. Give shape=, or use another law."
+            "of floating point. Give shape=, or use another distribution."
         )
     parameters = dict(zip(_NAMES, map(float, estimates), strict=True))
     if known_origin and not origin:
@@ -263,8 +263,7 @@ def _origin(sample: Sample, location: float | str | None) -> float | None:
     """Return the location, if it is not to be estimated, having checked the failures against it."""
     if isinstance(location, str):
         _checks.one_of("location, if not a number or None,", location, ("first",))
-    known = 0.0 if location is None or isinstance(location, str) else location
-    known = _checks.finite("location", known)
+    known = 0.0 if isinstance(location, str | None) else _checks.finite("location", location)
     floor = known + TIE_TOLERANCE * abs(known)
     if (ends := sample.rows.high).min() <= floor:
         position = _checks.first(ends <= floor)

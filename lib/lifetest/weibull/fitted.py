@@ -1,7 +1,7 @@
 """A fitted Weibull law, with a location, known parameters and Dubey's estimators."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -45,7 +45,6 @@ class WeibullFit(Fit):
     """
 
     _at_first: bool = False
-    _spread: FloatArray | None = field(default=None, compare=False)
     _theta: float | None = None
 
     @cached_property
@@ -96,9 +95,6 @@ class WeibullFit(Fit):
                 "With shape 1 the likelihood is not smooth in the location. "
                 "exponential.fit(sample, location=None) has exact limits."
             )
-
-    def _covariance_of_logs(self) -> FloatArray:
-        return super()._covariance_of_logs() if self._spread is None else self._spread
 
     def _covariance(self) -> FloatArray:
         self._needs_regular_maximum()
@@ -162,18 +158,17 @@ class WeibullFit(Fit):
         ]
         if self.n_failures == 0:
             return [*rows, ("fixed shape", self.shape), *self._parameter_rows()]
+        has_limits = self.method == "mle" and "location" not in self.estimated
         for name in ("shape", "scale", "location"):
             if name in self.estimated:
-                rows.append((name, getattr(self, name)))
-                if self.method == "mle" and "location" not in self.estimated:
-                    rows.append(("95% interval", self.confidence_interval(name)))
+                limits = self.confidence_interval(name) if has_limits else None
+                rows += [(name, getattr(self, name)), ("95% interval", limits)]
             elif name == "scale" and self._theta is not None:
                 rows += [(name, self.scale), ("fixed scale ** shape", self._theta)]
             elif getattr(self, name):
                 rows.append((f"fixed {name}", getattr(self, name)))
         rows += [("B10 life", self.quantile(0.1)), ("mean life", self.mean)]
-        if self.method == "mle" and "location" not in self.estimated:
-            rows.append(("limits", self.interval_method))
+        rows.append(("limits", self.interval_method if has_limits else None))
         if math.isfinite(self.log_likelihood):
             rows.append(("log likelihood", self.log_likelihood))
         elif self.location > self._sample.rows.high.min():

@@ -42,7 +42,7 @@ def by_moments(
     deviations = sample.times / unit - mean
     spread = math.sqrt(np.mean(deviations**2))
     if spread <= TIE_TOLERANCE and (shape is None or (scale is None and location is None)):
-        raise NoEstimateError("The lifetimes are all equal, so they fit no Weibull law.")
+        raise NoEstimateError("The lifetimes are all equal, so they fit no Weibull distribution.")
     if shape is None and location is None:
         skew = float(np.mean((deviations / spread) ** 3))
         shape = _solve(moments.skewness, skew, f"a skewness of {skew:.4g} (the least is -1.1395)")
@@ -66,9 +66,7 @@ def by_mean(
         assert location is not None
         ratio = (mean - location) / scale
         what = f"a mean of {ratio:.4g} times the scale"
-        shape = _solve(_mean_factor, ratio, what, (1e-2, _SHAPE_OF_LEAST_MEAN))
-        if ratio < 1 - TIE_TOLERANCE:
-            raise _two_shapes(what)
+        shape = _solve(_mean_factor, ratio, what, (1e-2, _SHAPE_OF_LEAST_MEAN), twice_below=1.0)
     return _through(mean, _mean_factor(shape), shape, scale, location)
 
 
@@ -97,9 +95,7 @@ def by_median_and_mode(sample: Sample, mode: float, location: float) -> Paramete
     observed = (median - location) / (mode - location)
     what = f"a median of {observed:.4g} times the mode"
     turn = optimize.minimize_scalar(ratio, bounds=(3, 20)).x if observed < 1 else 4.0
-    shape = _solve(ratio, observed, what, (1 + 1e-15, turn))
-    if observed < 1 - TIE_TOLERANCE:
-        raise _two_shapes(what)
+    shape = _solve(ratio, observed, what, (1 + 1e-15, turn), twice_below=1.0)
     return _through(median, math.log(2) ** (1 / shape), shape, None, location)
 
 
@@ -139,8 +135,8 @@ def by_percentiles(
         shape = math.log(hazards[0] / hazard) / run if run else math.inf
         if not 0 < shape < math.inf:
             raise NoEstimateError(
-                f"No Weibull law of this scale has {times[0]:g} as its {chosen[0]:g} quantile. "
-                'Use a probability further from 0.632, or method="mle".'
+                f"No Weibull distribution of this scale has {times[0]:g} as its {chosen[0]:g} "
+                'quantile. Use a probability further from 0.632, or method="mle".'
             )
     assert shape is not None
     factors = [exp_or_inf(math.log(hazard) / shape) for hazard in hazards]
@@ -190,8 +186,8 @@ def _through(
         return shape, scale, value - scale * factor
     if scale is None and (factor == 0 or value <= location):
         raise NoEstimateError(
-            "The summary to be matched is at or below the location, in the sample or in the law, "
-            'so it says nothing of the scale. Use method="mle".'
+            "The summary to be matched is at or below the location, in the sample or in the "
+            'distribution, so it says nothing of the scale. Use method="mle".'
         )
     return shape, scale or (value - location) / factor, location
 
@@ -201,17 +197,16 @@ def _solve(
     target: float,
     what: str,
     shapes: tuple[float, float] = _SHAPES,
+    twice_below: float = -math.inf,
 ) -> float:
-    """Return the shape at which a monotone function equals `target`."""
+    """Return the shape at which a function, monotone over `shapes`, equals `target`."""
 
     def miss(log_shape: float) -> float:
         return math.asinh(function(math.exp(log_shape))) - math.asinh(target)
 
     ends = [math.log(shape) for shape in shapes]
     if miss(ends[0]) * miss(ends[1]) > 0:
-        raise NoEstimateError(f'No Weibull law has {what}. Use method="mle".')
+        raise NoEstimateError(f'No Weibull distribution has {what}. Use method="mle".')
+    if target < twice_below - TIE_TOLERANCE:  # the function turns, and takes such a value again
+        raise NoEstimateError(f'Two Weibull shapes give {what}. Use method="mle" or "moments".')
     return math.exp(optimize.brentq(miss, *ends, xtol=1e-13))
-
-
-def _two_shapes(what: str) -> NoEstimateError:
-    return NoEstimateError(f'Two Weibull shapes give {what}. Use method="mle" or "moments".')

@@ -68,7 +68,7 @@ def moment_ratio(order: int, shape: float, *, scale: float = 1.0, location: floa
     log_moment, sign = _log_moment(order, shape, scale, location)
     log_mean, mean_sign = _log_moment(1, shape, scale, location)
     if mean_sign == 0:
-        raise ValueError("The mean of this law is zero, so the ratio is undefined.")
+        raise ValueError("The mean of this distribution is zero, so the ratio is undefined.")
     return sign * mean_sign**order * exp_or_inf(log_moment - order * log_mean)
 
 

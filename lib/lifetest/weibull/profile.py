@@ -40,14 +40,6 @@ class Point(NamedTuple):
     information: float  # minus the second derivative of the height along the search
 
 
-def log_ratio(times: FloatArray, longest: float, shortest: float) -> FloatArray:
-    """Return log(times / longest), dividing first, for accuracy, unless that would underflow."""
-    if shortest < longest * 1e-300:
-        return np.log(times) - math.log(longest)
-    ratio = times / longest
-    return np.log(ratio, out=ratio)
-
-
 class Likelihood:
     """The likelihood of times measured from the location. Every failure must be above zero."""
 
@@ -64,7 +56,10 @@ class Likelihood:
             times, failed, entry = times[kept], failed[kept], None if entry is None else entry[kept]
             shortest, counts = times.min(), None if counts is None else counts[kept]
         self.longest = float(times.max())
-        self.logs = log_ratio(times, self.longest, shortest)
+        if shortest < self.longest * 1e-300:
+            self.logs = np.log(times) - math.log(self.longest)
+        else:  # dividing first keeps the digits of times that are close together
+            self.logs = np.log(ratios := times / self.longest, out=ratios)
         self.failed = failed
         self.counts = counts
         failures = failed if counts is None else failed * counts

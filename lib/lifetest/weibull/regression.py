@@ -94,8 +94,8 @@ def through_known_point(
     shape = float(counts @ (logs * heights)) / spread if spread else 0.0
     if shape <= 0:
         raise NoEstimateError(
-            f"No Weibull law with scale ** shape = {theta:g} passes near these data. That number "
-            "depends on the unit of time: it is 1 over the cumulative hazard at an age of 1."
+            f"No Weibull distribution with scale ** shape = {theta:g} passes near these data. That "
+            "number depends on the unit of time: it is 1 over the cumulative hazard at an age of 1."
         )
     return shape, exp_or_inf(math.log(theta) / shape), location
 

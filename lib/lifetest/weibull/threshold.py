@@ -9,7 +9,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lifetest._checks import FloatArray
 from lifetest.numerics.roots import rising_root
 from lifetest.numerics.search import GRID_STEP, NoEstimateError, interior_maxima
 from lifetest.sample import Sample
@@ -37,18 +36,13 @@ class LocationProfile:
         self.nearest = math.log(NEAREST * min(spread or widest, scale or widest))
         self.farthest = math.log(FARTHEST * widest)
 
-    def _ages(self, log_gap: float) -> tuple[FloatArray, FloatArray | None]:
+    def region(self, log_gap: float) -> Region:
+        """Return the likelihood in the other parameters at one location."""
         gap, entry = math.exp(log_gap), self.sample.entry
         if entry is not None:
             entry = np.where(entry > 0, entry - self.first + gap, 0.0)
-        return self.sample.times - self.first + gap, entry
-
-    def region(self, log_gap: float) -> Region:
-        """Return the likelihood in the other parameters at one location."""
-        times, entry = self._ages(log_gap)
-        likelihood = Likelihood(times, self.sample.failed, entry)
-        location = self.first - math.exp(log_gap)
-        return Region(likelihood, location, self.shape, self.scale)
+        likelihood = Likelihood(self.sample.times - self.first + gap, self.sample.failed, entry)
+        return Region(likelihood, self.first - gap, self.shape, self.scale)
 
     def height(self, log_gap: float) -> float:
         """Return the profile log likelihood."""
