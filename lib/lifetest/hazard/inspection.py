@@ -128,18 +128,16 @@ def inspection_rate(
 
 
 def _as_pairs(intervals: Any) -> FloatArray:
-    advice = (
-        "intervals must have one row of two numbers for each unit: the age last seen working, "
-        "and the age first seen failed or np.inf. For lifetimes use window_rate or monotone_rate."
-    )
-    if np.ma.is_masked(intervals):
-        raise ValueError(advice)
     try:
         pairs = np.asarray(intervals)
-    except ValueError as error:
-        raise ValueError(advice) from error
-    if pairs.dtype.kind not in "iuf" or pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise ValueError(advice)
+    except ValueError:  # the rows differ in length
+        pairs = np.empty(0)
+    if np.ma.is_masked(intervals) or pairs.dtype.kind not in "iuf" or pairs.shape[1:] != (2,):
+        raise ValueError(
+            "intervals must have one row of two numbers for each unit: the age last seen working, "
+            "and the age first seen failed or np.inf. For lifetimes use window_rate or "
+            "monotone_rate."
+        )
     return pairs.astype(np.float64)
 
 
@@ -164,12 +162,8 @@ def _records(intervals: Any, counts: ArrayLike | None, entry: ArrayLike | None) 
     units = np.ones(n, dtype=np.int64) if counts is None else columns.counts(counts, n, "intervals")
     start = np.zeros(n) if entry is None else _checks.vector("entry", entry)
     columns.same_length("entry", start.shape, n, "intervals")
-    if (bad := (start < 0) | (start > low * (1 + TIE_TOLERANCE))).any():
-        row = _checks.first(bad)
-        raise ValueError(
-            f"entry[{row}] is {start[row]:g}; it must lie between 0 and the age last seen "
-            f"working, {low[row]:g}."
-        )
+    bad = (start < 0) | (start > low * (1 + TIE_TOLERANCE))
+    _checks.refuse_any("entry", start, bad, "it must lie between 0 and the age last seen working")
     return SampleRows._make(part[units > 0] for part in (low, high, np.minimum(start, low), units))
 
 

@@ -3,7 +3,6 @@
 import numpy as np
 
 from lifetest import _checks
-from lifetest._checks import FloatArray
 from lifetest.hazard.pooling import best_turn, pool, run_starts
 from lifetest.hazard.steps import StepRate
 from lifetest.hazard.window import WindowRate
@@ -52,8 +51,13 @@ def isotonic_rate(
     shares = steps.exposure[finite] if weights == "exposure" else np.ones(finite.sum())
     # A step with no time on test follows its neighbours.
     shares = np.maximum(shares / shares.sum(), np.finfo(float).eps ** 2)
-    rates = steps.rates.copy()
-    rates[finite] = _nearest(rates[finite], shares, direction)
+    rates, totals = steps.rates.copy(), steps.rates[finite] * shares
+    n_falling = 0 if direction == "increasing" else totals.size
+    if direction == "bathtub":
+        # The sum of squares is a constant less the sum of total^2 / weight over the blocks.
+        scaled = totals / (totals.sum() or 1.0)
+        n_falling = best_turn(scaled, shares, shares, lambda total, weight: total**2 / weight)
+    rates[finite] = pool(totals, shares, n_falling)
 
     first = int(direction == "increasing" and not finite[0])
     last = rates.size - int(direction == "decreasing" and not finite[-1])
@@ -72,14 +76,3 @@ def isotonic_rate(
         left_continuous=steps.left_continuous,
         has_survivors=steps.has_survivors and last == rates.size,
     )
-
-
-def _nearest(values: FloatArray, weights: FloatArray, direction: str) -> FloatArray:
-    totals = values * weights
-    if direction != "bathtub":
-        return pool(totals, weights, increasing=direction == "increasing")
-    # The sum of squares about a fit is a constant less the sum of total^2 / weight over its blocks.
-    scaled = totals / (totals.sum() or 1.0)
-    turn = best_turn(scaled, weights, weights, lambda total, weight: total**2 / weight)
-    falling = pool(totals[:turn], weights[:turn], increasing=False)
-    return np.concatenate([falling, pool(totals[turn:], weights[turn:], increasing=True)])

@@ -7,10 +7,10 @@ from scipy.special import xlogy
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.hazard.failures import Failures, tabulate
+from lifetest.hazard.failures import Failures
 from lifetest.hazard.pooling import best_turn, pool, run_starts
 from lifetest.hazard.steps import StepRate
-from lifetest.sample import Sample, SampleLike
+from lifetest.sample import SampleLike
 
 
 def monotone_rate(sample: SampleLike, *, direction: str = "increasing") -> StepRate:
@@ -50,9 +50,9 @@ def monotone_rate(sample: SampleLike, *, direction: str = "increasing") -> StepR
     array([0.27, 0.88])
     """
     _checks.one_of("direction", direction, ("increasing", "decreasing"))
-    sample, data = tabulate(sample, "hazard.monotone_rate")
+    data = Failures(sample, "hazard.monotone_rate")
     n_falling = 0 if direction == "increasing" else data.times.size
-    return _fit(sample, data, n_falling, direction)
+    return _fit(data, n_falling, direction)
 
 
 def bathtub_rate(sample: SampleLike) -> StepRate:
@@ -90,7 +90,7 @@ def bathtub_rate(sample: SampleLike) -> StepRate:
     >>> estimate.turning_point, estimate.rate([0.5, 10, 84]).round(3)
     (26.5, array([0.13 , 0.016, 0.429]))
     """
-    sample, data = tabulate(sample, "hazard.bathtub_rate")
+    data = Failures(sample, "hazard.bathtub_rate")
     spacings = data.exposure.between(data.times)
     # A failure with no time on test beside it takes an infinite rate, which fixes its side.
     first = int(spacings[0] == 0)
@@ -98,28 +98,20 @@ def bathtub_rate(sample: SampleLike) -> StepRate:
     shares = spacings[first : last + 1] / spacings.sum()
     failures = data.failures[first:last].astype(np.float64)
     n_falling = first + best_turn(failures, shares[:-1], shares[1:], _block_log_likelihood)
-    return _fit(sample, data, n_falling, "bathtub")
+    return _fit(data, n_falling, "bathtub")
 
 
 def _block_log_likelihood(failures: FloatArray, exposure: FloatArray) -> FloatArray:
     return failures * (np.log(failures) - np.log(exposure))
 
 
-def _pooled(failures: FloatArray, exposure: FloatArray, *, increasing: bool) -> FloatArray:
-    rates = np.full(failures.size, np.inf)
-    watched = exposure > 0
-    rates[watched] = pool(failures[watched], exposure[watched], increasing=increasing)
-    return rates
-
-
-def _fit(sample: Sample, data: Failures, n_falling: int, shape: str) -> StepRate:
+def _fit(data: Failures, n_falling: int, shape: str) -> StepRate:
     """Give the first `n_falling` failure times to the spacing before them, the rest to the next."""
     spacings = data.exposure.between(data.times)
     failures = np.insert(data.failures.astype(np.float64), n_falling, 0.0)
-    falling = _pooled(failures[:n_falling], spacings[:n_falling], increasing=False)
-    rising = _pooled(failures[n_falling + 1 :], spacings[n_falling + 1 :], increasing=True)
-    rates = np.concatenate([falling, [0.0], rising])
-    edges = np.concatenate([data.knots[:1], data.times, data.knots[-1:]])
+    rates = pool(failures, spacings, n_falling)
+    rates[n_falling] = 0.0  # even where that spacing is empty
+    edges = np.r_[data.first, data.times, data.last]
     turning_point = float(edges[n_falling : n_falling + 2].mean())
 
     finite = np.isfinite(rates)
@@ -142,8 +134,8 @@ def _fit(sample: Sample, data: Failures, n_falling: int, shape: str) -> StepRate
         edges=np.append(edges[:-1][kept][starts], edges[-1]),
         rates=rates[kept][starts],
         exposure=np.add.reduceat(spacings[kept], starts),
-        n_failures=sample.n_failures,
-        n_censored=sample.n_censored,
+        n_failures=data.n_failures,
+        n_censored=data.n_censored,
         log_likelihood=float(log_likelihood),
         turning_point=turning_point if shape == "bathtub" else None,
         mass_at_zero=mass_at_zero,

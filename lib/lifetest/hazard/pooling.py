@@ -13,11 +13,14 @@ Gain = Callable[[FloatArray, FloatArray], FloatArray]
 _EQUAL = 1e-10  # levels or criteria this close, relatively, differ by rounding error alone
 
 
-def pool(totals: FloatArray, weights: FloatArray, *, increasing: bool) -> FloatArray:
-    """Return the weighted isotonic regression of totals / weights; the weights are positive."""
-    if totals.size == 0:
-        return np.empty(0)
-    return isotonic_regression(totals / weights, weights=weights, increasing=increasing).x
+def pool(totals: FloatArray, weights: FloatArray, n_falling: int) -> FloatArray:
+    """Fit totals / weights by levels that fall, then rise; infinite where there is no weight."""
+    levels, rising = np.full(totals.size, np.inf), np.arange(totals.size) >= n_falling
+    for increasing in (False, True):
+        if (side := (rising == increasing) & (weights > 0)).any():
+            ratios, shares = totals[side] / weights[side], weights[side]
+            levels[side] = isotonic_regression(ratios, weights=shares, increasing=increasing).x
+    return levels
 
 
 def run_starts(levels: FloatArray) -> IntArray:

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 from scipy.special import bdtr, gammaincc, gammainccinv, gammaincinv
 
 from lifetest import _checks
-from lifetest._checks import FloatArray, IntArray
-from lifetest.hazard.failures import Failures, tabulate
+from lifetest._checks import FloatArray
+from lifetest.hazard.failures import Failures
 from lifetest.hazard.steps import StepRate, as_ages
 from lifetest.results import Rows, Summary, describe_units
 from lifetest.sample import SampleLike
@@ -61,7 +61,7 @@ class WindowRate(Summary, title="Failure rate in a moving window"):
         >>> lt.hazard.window_rate([1, 3, 4, 8]).ages
         (0.0, 8.0)
         """
-        return float(self._data.knots[0]), float(self._data.knots[-1])
+        return self._data.first, self._data.last
 
     def rate(self, t: ArrayLike) -> Any:
         """Return the failure rate at the ages `t`.
@@ -77,7 +77,7 @@ class WindowRate(Summary, title="Failure rate in a moving window"):
         low, high = self._failures_within(ages, self.half_width)
         exposure = self._exposure_within(ages, self.half_width)
         if self.method == "exposure":
-            return _checks.unwrap((self._counts[high] - self._counts[low]) / exposure)
+            return _checks.unwrap((self._data.seen[high] - self._data.seen[low]) / exposure)
         survival, moments = self._survival
         ages = np.where(np.isnan(exposure), np.nan, ages)
         mass = survival[low] - survival[high]
@@ -124,31 +124,23 @@ class WindowRate(Summary, title="Failure rate in a moving window"):
         >>> lt.hazard.window_rate([1, 3, 4, 8], half_width=1).steps().edges
         array([0., 2., 3., 4., 5., 7., 8.])
         """
-        times, knots = self._data.times, self._data.knots
+        times, (first, last) = self._data.times, self.ages
         cuts = np.sort(np.concatenate([times - self.half_width, times + self.half_width]))
         slack = TIE_TOLERANCE * (np.abs(cuts) + self.half_width)
         distinct = np.diff(cuts, prepend=-np.inf) > slack
-        inside = (cuts > knots[0] + slack) & (cuts < knots[-1] - slack)
-        edges = np.concatenate([knots[:1], cuts[distinct & inside], knots[-1:]])
+        inside = (cuts > first + slack) & (cuts < last - slack)
+        edges = np.r_[first, cuts[distinct & inside], last]
         rates = self.rate((edges[:-1] + edges[1:]) / 2)
         known = ~np.isnan(rates)
-        edges = np.concatenate([knots[:1], edges[:-1][known][1:], knots[-1:]])
+        edges = np.r_[first, edges[:-1][known][1:], last]
         return StepRate(
             name=self._title(),
             edges=edges,
             rates=rates[known],
-            exposure=np.diff(np.interp(edges, knots, self._total_time)),
+            exposure=np.diff(self._data.spent(edges)),
             n_failures=self.n_failures,
             n_censored=self.n_censored,
         )
-
-    @cached_property
-    def _counts(self) -> IntArray:
-        return np.concatenate([[0], np.cumsum(self._data.failures)])
-
-    @cached_property
-    def _total_time(self) -> FloatArray:
-        return np.concatenate([[0.0], np.cumsum(self._data.exposure.pieces)])
 
     @cached_property
     def _survival(self) -> tuple[FloatArray, FloatArray]:
@@ -158,7 +150,7 @@ class WindowRate(Summary, title="Failure rate in a moving window"):
 
     def _limits(self, ages: FloatArray, reach: Any, tail: float) -> tuple[Any, Any]:
         low, high = self._failures_within(ages, reach)
-        failures = self._counts[high] - self._counts[low]
+        failures = self._data.seen[high] - self._data.seen[low]
         exposure = self._exposure_within(ages, reach)
         most = min(_TOLERATED * tail, 0.5)  # for the exact limits, which err less
         lower = np.minimum(gammaincinv(failures + 0.5, tail), gammaincinv(failures, most))
@@ -168,18 +160,18 @@ class WindowRate(Summary, title="Failure rate in a moving window"):
     def _falls(self, ages: FloatArray) -> Any:
         """Say where the failures up to the window's end crowd towards the start of the test."""
         data, ends = self._data, ages + self.half_width
-        spent, total = (np.interp(at, data.knots, self._total_time) for at in (data.times, ends))
         row = np.searchsorted(data.times, ends, side="right")
         with np.errstate(all="ignore"):  # at a constant rate the sum of logs has a gamma law
-            logs = np.append(0.0, np.cumsum(data.failures * np.log(spent)))[row]
-            return gammaincc(self._counts[row], self._counts[row] * np.log(total) - logs) < _UNEVEN
+            logs = np.append(0.0, np.cumsum(data.failures * np.log(data.spent(data.times))))[row]
+            seen = data.seen[row]
+            return gammaincc(seen, seen * np.log(data.spent(ends)) - logs) < _UNEVEN
 
     def _uneven(self, ages: FloatArray) -> Any:
         """Say where the two halves of a window seem to differ in their failure rates."""
         cuts = np.stack([ages - self.half_width, ages, ages + self.half_width])
-        seen = self._counts[np.searchsorted(self._data.times, cuts, side="right")]
+        seen = self._data.seen[np.searchsorted(self._data.times, cuts, side="right")]
         before, after = np.diff(seen, axis=0)
-        spent = np.diff(np.interp(cuts, self._data.knots, self._total_time), axis=0)
+        spent = np.diff(self._data.spent(cuts), axis=0)
         with np.errstate(invalid="ignore"):
             early, late = spent / spent.sum(axis=0)
         failures = before + after
@@ -192,10 +184,9 @@ class WindowRate(Summary, title="Failure rate in a moving window"):
 
     def _exposure_within(self, ages: FloatArray, reach: Any) -> FloatArray:
         """Return the time on test in each window, or NaN where there is no estimate."""
-        knots = self._data.knots
-        exposure = np.interp(ages + reach, knots, self._total_time)
-        exposure = exposure - np.interp(ages - reach, knots, self._total_time)
-        seen = (ages >= knots[0] * (1 - TIE_TOLERANCE)) & (ages <= knots[-1] * (1 + TIE_TOLERANCE))
+        first, last = self.ages
+        exposure = self._data.spent(ages + reach) - self._data.spent(ages - reach)
+        seen = (ages >= first * (1 - TIE_TOLERANCE)) & (ages <= last * (1 + TIE_TOLERANCE))
         return np.where(seen & (exposure > 0), exposure, np.nan)
 
     def _rows(self) -> Rows:
@@ -247,15 +238,15 @@ def window_rate(
     array([0.26, 0.79])
     """
     _checks.one_of("method", method, ("exposure", "density"))
-    sample, data = tabulate(sample, "hazard.window_rate")
+    data = Failures(sample, "hazard.window_rate")
     if half_width is None:
         half_width = _default_half_width(data)
-    elif _checks.positive("half_width", half_width) < _NARROWEST * data.knots[-1]:
+    elif _checks.positive("half_width", half_width) < _NARROWEST * data.last:
         raise ValueError(
-            f"half_width is {half_width:g}, too narrow for ages up to {data.knots[-1]:g}. "
+            f"half_width is {half_width:g}, too narrow for ages up to {data.last:g}. "
             "Give it in the unit of the times."
         )
-    emptied = (data.failures == data.at_risk) & (data.times < data.knots[-1])
+    emptied = (data.failures == data.at_risk) & (data.times < data.last)
     if method == "density" and emptied.any():
         raise ValueError(
             f"Every unit at risk failed at age {data.times[_checks.first(emptied)]:g}, before "
@@ -264,17 +255,16 @@ def window_rate(
     return WindowRate(
         half_width=float(half_width),
         method=method,
-        n_failures=sample.n_failures,
-        n_censored=sample.n_censored,
+        n_failures=data.n_failures,
+        n_censored=data.n_censored,
         _data=data,
     )
 
 
 def _default_half_width(data: Failures) -> float:
     if data.times.size < 2:
-        return float(data.knots[-1] - data.knots[0]) / 2
-    seen = np.cumsum(data.failures)
-    r = int(seen[-1])
+        return (data.last - data.first) / 2
+    seen, r = data.seen[1:], data.n_failures
     ranks, shares = np.divmod((r - 1) * np.array([0.25, 0.75]), 1)
     below, above = (data.times[np.searchsorted(seen, ranks + k, side="right")] for k in (0, 1))
     low, high = below + shares * (above - below)
@@ -283,4 +273,4 @@ def _default_half_width(data: Failures) -> float:
         # Otherwise the window would hold now one recorded value more, now one fewer.
         unit = np.quantile(np.diff(data.times), 0.5, method="lower")
         width = unit * math.ceil(width / unit * (1 - _NARROWEST))
-    return float(max(width / 2, _NARROWEST * data.knots[-1]))
+    return float(max(width / 2, _NARROWEST * data.last))

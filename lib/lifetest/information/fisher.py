@@ -54,7 +54,7 @@ def fisher_information(
            [-0.3989,  1.    ]])
     """
     point = locate(law, parameters)
-    return _for_fractions(point.model, fraction) / np.outer(point.units, point.units)
+    return information_at(point.model, fraction) / np.outer(point.units, point.units)
 
 
 def variance_bound(
@@ -88,7 +88,7 @@ def variance_bound(
     array([[20.]])
     """
     point = locate(law, parameters)
-    covariance = inverse(_for_fractions(point.model, fraction))
+    covariance = inverse(information_at(point.model, fraction))
     return covariance * np.outer(point.units, point.units) / _checks.count("n", n)
 
 
@@ -128,7 +128,7 @@ def quantile_variance(
     gradient = (1 - p) * model.slopes("logsf", z)[0] / model.family.pdf(z, *model.shapes)
     if not np.isfinite(gradient).all():
         raise ValueError(f"The density is zero at the {p:g} quantile, so it has no variance bound.")
-    variance = inverse(_for_fractions(model, fraction)) @ gradient @ gradient
+    variance = inverse(information_at(model, fraction)) @ gradient @ gradient
     variance = variance * point.scale**2 / _checks.count("n", n)
     return variance if np.ndim(fraction) else float(variance)
 
@@ -153,7 +153,8 @@ def inverse(information: FloatArray) -> FloatArray:
     return np.linalg.inv(information / outer) / outer
 
 
-def _for_fractions(model: Model, fraction: ArrayLike) -> FloatArray:
+def information_at(model: Model, fraction: ArrayLike) -> FloatArray:
+    """Check the `fraction` that the user gave, and return the information at unit scale."""
     shares = _checks.vector("fraction", np.ravel(fraction))
     if (outside := (shares <= 0) | (shares > 1)).any():
         raise ValueError(

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special, stats
 
 from lifetest import _checks
-from lifetest.information.fisher import inverse, standard_information
+from lifetest.information.fisher import information_at, inverse
 from lifetest.information.parametric import Parameters, listed, locate
 from lifetest.information.score_tests import tail_for
 from lifetest.laws.adapter import as_law
@@ -78,10 +78,8 @@ def score_power(
     if at == "midpoint":
         point = point.moved(step / 2)
     step = (step / point.units)[:tested]
-    if _checks.positive("fraction", fraction) > 1:
-        raise ValueError(f"fraction is a share of the units, at most 1; got {fraction!r}.")
-    n = _checks.count("n", n)
-    covariance = inverse(standard_information(point.model, float(fraction)))[:tested, :tested]
+    n, fraction = _checks.count("n", n), _checks.finite("fraction", fraction)
+    covariance = inverse(information_at(point.model, fraction))[:tested, :tested]
     noncentrality = min(n * step @ inverse(covariance) @ step, 1e6)  # by then the power is 1
     if alternative == "two-sided":
         return float(stats.ncx2.sf(special.chdtri(tested, alpha), tested, noncentrality))

@@ -1,7 +1,7 @@
 """The asymptotically optimal tests of a fully specified law, from a test that stops early."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from lifetest.information.fisher import inverse, standard_information
 from lifetest.information.parametric import Model, Parameters, locate
 from lifetest.information.stopped_tests import StoppedTest, read, standard_score
 from lifetest.likelihood.families import FAMILIES
-from lifetest.pvalues import METHODS, SIDES, Observed, Resampling, Tails, remembered
+from lifetest.pvalues import SIDES, Observed, Resampling, Tails, remembered
 from lifetest.results import TestResult
 from lifetest.sample import SampleLike
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
@@ -76,7 +76,6 @@ def score_test(
     point = locate(law, parameters)
     model = point.model
     tail = tail_for(alternative, len(model.free))
-    _checks.one_of("method", method, METHODS)
     resampling = Resampling.checked(n_resamples, rng, workers)
     test = read(sample, "score_test", n, stop_time).standardised(point.loc, point.scale)
     if test.values.ndim != 1:
@@ -84,7 +83,15 @@ def score_test(
     n_failures = int(test.failed.sum())
     design = _Design(model, test.n, n_failures if test.stop_time is None else 0, test.stop_time)
     statistic = float(design.statistic(test.values))
-    n_free = len(model.free)
+    n_free, scale_alone = len(model.free), model.free == (len(model.shapes) + 1,)
+    proportional = model.family in (stats.expon, stats.weibull_min)
+    has_exact = scale_alone and proportional and test.stop_time is None
+    if method == "exact" and not has_exact:
+        raise ValueError(
+            "The exact distribution is known only for the exponential or Weibull scale in a "
+            "complete or Type II sample. Use method='monte-carlo'."
+        )
+    inexact = "asymptotic" if round(test.n * design.fraction) >= _MANY_FAILURES else "monte-carlo"
 
     def exact() -> Tails:  # the cumulative hazard, summed over all units, has a gamma law
         hazards = test.values ** (model.shapes[0] if model.shapes else 1)
@@ -95,7 +102,7 @@ def score_test(
         name=f"Score test of the {_TITLES.get(model.family.name, model.family.name)} distribution",
         statistic=statistic,
         zscore=statistic if n_free == 1 else None,
-        auto=_resolve(method, design),
+        auto="exact" if has_exact else inexact,
         exact=exact,
         limit=None if n_free == 1 else lambda: Tails.above(special.chdtrc(n_free, statistic)),
         simulation=partial(_null_law, design),
@@ -147,7 +154,7 @@ class _Design:
 
     def statistic(self, values: FloatArray) -> FloatArray:
         scores = standard_score(self.model, StoppedTest(values, self.n, self.stop_time))
-        precision = _precision(self.model, self.fraction)
+        precision = inverse(standard_information(self.model, self.fraction))
         if len(precision) == 1:
             return scores[..., 0] * np.sqrt(precision[0, 0])
         return np.sum(scores @ precision * scores, axis=-1)
@@ -157,37 +164,13 @@ class _Design:
         family, shapes = self.model.family, self.model.shapes
         if self.stop_time is None:
             at_risk = self.n - np.arange(self.n_failures)
-            hazards = np.cumsum(
-                rng.standard_exponential((size, self.n_failures)) / at_risk, axis=-1
-            )
-            return family.ppf(-np.expm1(-hazards), *shapes)
+            spacings = rng.standard_exponential((size, self.n_failures)) / at_risk
+            return family.ppf(-np.expm1(-np.cumsum(spacings, axis=-1)), *shapes)
         counts = rng.binomial(self.n, self.fraction, size)
         failed = np.arange(max(counts.max(), 1)) < counts[:, None]
         values = np.full(failed.shape, np.inf)
         values[failed] = family.ppf(self.fraction * rng.random(counts.sum()), *shapes)
         return values
-
-
-def _resolve(method: str, design: _Design) -> str:
-    model = design.model
-    scale_alone = model.free == (len(model.shapes) + 1,)
-    proportional = model.family in (stats.expon, stats.weibull_min)
-    has_exact = scale_alone and proportional and design.stop_time is None
-    if method == "exact" and not has_exact:
-        raise ValueError(
-            "The exact distribution is known only for the exponential or Weibull scale in a "
-            "complete or Type II sample. Use method='monte-carlo'."
-        )
-    if method != "auto":
-        return method
-    if has_exact:
-        return "exact"
-    return "asymptotic" if round(design.n * design.fraction) >= _MANY_FAILURES else "monte-carlo"
-
-
-@lru_cache(maxsize=256)
-def _precision(model: Model, fraction: float) -> FloatArray:
-    return inverse(standard_information(model, fraction))
 
 
 @remembered

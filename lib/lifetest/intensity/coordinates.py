@@ -5,6 +5,7 @@ Ages are those of a `Record`, whose longest time is 1.
 
 import contextlib
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,9 @@ class Coordinates:
     """A family about its maximum, `top`, which a subclass finds from the fitted parameters."""
 
     top: FloatArray
+    #: The intensity at a point, and the estimated parameters at one that may be complex.
+    intensity: Callable[..., Intensity]
+    parameters: Callable[..., Any]
     #: The places, among the parameters, of those that are above zero.
     positive: tuple[int, ...] = ()
     #: The place of a parameter, and the side of a value, on which the mean life is infinite.
@@ -33,17 +37,9 @@ class Coordinates:
         self.record = record
         later = np.cumsum(record.weights * (record.ages > 0))
         self.centre = float(record.ages[np.searchsorted(later, later[-1] / 2)]) or 1.0
-        mean = record.weights @ record.ages
-        self.spread = math.sqrt(record.weights @ (record.ages - mean) ** 2) or self.centre
+        self.spread = record.spread or self.centre
         #: The family holds the points x at which ``edges @ x`` is nowhere negative.
         self.edges = np.empty((0, values.size))
-
-    def intensity(self, x: FloatArray) -> Intensity:
-        raise NotImplementedError
-
-    def parameters(self, x: Any) -> Any:
-        """Return the estimated parameters at a point, which may be complex."""
-        raise NotImplementedError
 
     def gauge(self, place: int, x: FloatArray) -> float:
         """Return a smooth increasing function of one parameter."""
@@ -73,7 +69,7 @@ class OfPolynomial(Coordinates):
         super().__init__(record, values)
         self.top, orders = values, np.arange(values.size)
         self._powers = np.vander(record.ages, values.size, increasing=True)
-        self._exposures = maxima.exposures_to_powers(record, values.size - 1)
+        self._exposures = record.moments(values.size - 1)
         # Rates at the ages centre * tan(angle), each times a power of the cosine.
         angles = np.linspace(0, np.pi / 2, _AGES_CHECKED if values.size > 2 else 2)[:, None]
         self.edges = (self.centre * np.sin(angles)) ** orders * np.cos(angles) ** orders[::-1]

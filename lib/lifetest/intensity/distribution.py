@@ -22,16 +22,12 @@ from lifetest.sample.lifetimes import TIE_TOLERANCE
 class Intensity:
     """A failure rate with its integral. Subclasses give `rate` and `cumulative`."""
 
+    rate: Callable[..., FloatArray]
+    cumulative: Callable[..., FloatArray]
     #: The cumulative hazard over all ages; finite when some units never fail.
     total = math.inf
     #: The age that no unit outlives.
     end = math.inf
-
-    def rate(self, t: FloatArray) -> FloatArray:
-        raise NotImplementedError
-
-    def cumulative(self, t: FloatArray) -> FloatArray:
-        raise NotImplementedError
 
     def bracket(self, hazards: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return ages on either side of those at which the cumulative hazard is `hazards`."""
@@ -245,12 +241,8 @@ def transform(sample: SampleLike, law: Any) -> Sample:
             f"times[{position}] is a failure at {sample.times[position]:g}, before any unit can "
             "fail under this distribution. Check its location and its unit of time."
         )
-    if np.isinf(hazards).any():
-        position = _checks.first(np.isinf(hazards))
-        raise ValueError(
-            f"times[{position}] is {sample.times[position]:g}, an age that no unit reaches under "
-            "this distribution. Check its parameters and its unit of time."
-        )
+    why = "no unit reaches that age under this distribution. Check its parameters and unit of time"
+    _checks.refuse_any("times", sample.times, np.isinf(hazards), why)
     if sample.entry is None:
         return Sample(hazards, sample.failed)
     entry = np.where(sample.entry > 0, laws.cumulative_hazard(law, sample.entry), 0.0)

@@ -193,9 +193,5 @@ def logistic(intercept: float, slope: float, *, ceiling: float = 1.0, location: 
     >>> lt.laws.failure_rate(levelling, [40, 400]).round(6)
     array([0.025, 0.05 ])
     """
-    intensity = Logistic(
-        _checks.finite("intercept", intercept),
-        _checks.finite("slope", slope),
-        _checks.positive("ceiling", ceiling),
-    )
-    return intensity.frozen("logistic", location)
+    a, b = _checks.finite("intercept", intercept), _checks.finite("slope", slope)
+    return Logistic(a, b, _checks.positive("ceiling", ceiling)).frozen("logistic", location)

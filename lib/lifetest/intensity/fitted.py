@@ -9,7 +9,8 @@ import numpy as np
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.intensity import coordinates, families
+from lifetest.intensity import families
+from lifetest.intensity.coordinates import Coordinates, OfDecay, OfLogistic, OfLomax, OfPolynomial
 from lifetest.intensity.distribution import never_fails
 from lifetest.intensity.maxima import Record
 from lifetest.intensity.region import Region
@@ -117,18 +118,13 @@ class IntensityFit(Fit):
             )
         record = self._record
         values = np.array([self.parameters[name] for name in self.estimated]) / self._units
-        family: coordinates.Coordinates
+        family: Coordinates
         if self.family == "logistic":
-            known = (
-                None if "ceiling" in self.estimated else self.parameters["ceiling"] * record.unit
-            )
-            family = coordinates.OfLogistic(record, values, known)
+            level = self.parameters["ceiling"] * record.unit
+            family = OfLogistic(record, values, None if "ceiling" in self.estimated else level)
         else:
-            family = {
-                "polynomial": coordinates.OfPolynomial,
-                "lomax": coordinates.OfLomax,
-                "exponential-decay": coordinates.OfDecay,
-            }[self.family](record, values)
+            kinds = {"polynomial": OfPolynomial, "lomax": OfLomax, "exponential-decay": OfDecay}
+            family = kinds[self.family](record, values)
         with np.errstate(all="ignore"):
             return Region(family, self.n_failures)
 

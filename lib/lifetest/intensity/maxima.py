@@ -4,17 +4,18 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy import optimize, special
+from scipy import linalg, optimize, special
 
 from lifetest._checks import FloatArray
-from lifetest.intensity import nonnegative
-from lifetest.intensity.families import Logistic
+from lifetest.intensity.families import Logistic, negative_at
 from lifetest.likelihood.information import curvature
 from lifetest.numerics.roots import rising_root
 from lifetest.numerics.search import NoEstimateError, interior_maxima
 from lifetest.sample import Sample, risk_table
 from lifetest.sample.exposure import Exposure
 
+_BARRIERS = 10.0 ** -np.arange(0, 14)
+_MAX_STEPS = 400  # of Newton's method, over all the barriers
 _STEEPEST = 1e4  # the logistic search ends here, in standard units: the curve is a step or flat
 _STEP = 1e-3  # of the differences that measure the information
 _FLAT = 1e-5  # the least information, for each failure, at a logistic maximum
@@ -29,6 +30,8 @@ class Record:
         self.unit, failed = float(knots[-1]), table.failures > 0
         self.ages = table.times[failed] / self.unit
         self.weights = table.failures[failed] / sample.n_failures
+        self.mean = float(self.weights @ self.ages)
+        self.spread = math.sqrt(self.weights @ (self.ages - self.mean) ** 2)
         self.exits, self.start = table.times / self.unit, float(knots[0] / self.unit)
         self._exposure, self._n_failures = Exposure(knots / self.unit, present), sample.n_failures
 
@@ -36,24 +39,68 @@ class Record:
         """Integrate a function over the time on test, for each failure, given its integral."""
         return self._exposure.integrate(integral) / self._n_failures
 
+    def moments(self, degree: int) -> FloatArray:
+        """Return the `exposure` to each power of age, up to `degree`."""
+        knots, present = self._exposure
+        totals = [present @ np.diff(knots**k / k) for k in range(1, degree + 2)]
+        return np.array(totals) / self._n_failures
+
 
 def polynomial(record: Record, degree: int) -> FloatArray:
-    """Return the coefficients."""
+    """Return the coefficients of the likeliest polynomial that is negative at no positive age.
+
+    Each such polynomial is v'Av + t v'Bv, where v holds the powers of t and the matrices A and B
+    are positive semidefinite (Markov and Lukacs). The log likelihood is concave in A and B, so
+    Newton's method with a shrinking log-determinant barrier finds its global maximum.
+    """
     if record.ages.size <= degree:
         raise NoEstimateError(
             f"A polynomial of degree {degree} needs {degree + 1} distinct failure times; this "
             f"sample has {record.ages.size}. Use a lower degree."
         )
-    return nonnegative.maximise(record.ages, record.weights, exposures_to_powers(record, degree))
+    ages, weights, exposures = record.ages, record.weights, record.moments(degree)
+    # The entry of the block-diagonal matrix diag(A, B) in row i, column j multiplies this power.
+    sizes = (degree // 2 + 1, (degree + 1) // 2)
+    block, power = np.repeat([0, 1], sizes), np.r_[np.arange(sizes[0]), np.arange(sizes[1])]
+    same = block[:, None] == block
+    orders = np.where(same, power[:, None] + power + block, -1)
+    collect = (orders == np.arange(degree + 1)[:, None, None]).astype(float)
+    rows, columns = np.nonzero(np.triu(same))
+    directions = np.zeros((rows.size, *same.shape))
+    directions[np.arange(rows.size), rows, columns] = 1.0
+    directions += directions.transpose(0, 2, 1)
+    directions /= np.linalg.norm(directions, axis=(1, 2), keepdims=True)
+    traces, identity = np.einsum("kii->k", directions), np.eye(degree + 1)
 
+    powers = np.vander(ages, degree + 1, increasing=True)
+    root = np.diag((exposures[np.diag(orders)] * (degree + 1)) ** -0.5)
 
-def exposures_to_powers(record: Record, degree: int) -> FloatArray:
-    """Integrate each power of age, up to `degree`, over the time on test."""
+    def coefficients(root: FloatArray) -> FloatArray:
+        return np.einsum("pij,ij->p", collect, root @ root.T)
 
-    def exposure(k: int) -> float:
-        return record.exposure(lambda t: t**k / k)
-
-    return np.array([exposure(k) for k in range(1, degree + 2)])
+    # Each step replaces the matrix R R' by R (I + change) R', which keeps the system well scaled.
+    steps = 0
+    for barrier in _BARRIERS:
+        while (steps := steps + 1) < _MAX_STEPS:
+            moves = np.einsum("pij,kij->pk", collect, root @ directions @ root.T)
+            ratios = powers @ moves / (powers @ coefficients(root))[:, None]
+            gradient = weights @ ratios - exposures @ moves + barrier * traces
+            hessian = (ratios.T * weights) @ ratios + barrier * np.eye(rows.size)
+            step = np.linalg.solve(hessian, gradient)
+            change = np.einsum("k,kij->ij", step, directions)
+            length = 0.9 / max(-linalg.eigvalsh(change)[0], 0.9)  # stays inside the cone
+            root = root @ np.linalg.cholesky(identity + length * change)
+            if gradient @ step < 0.01 * barrier + 1e-17:
+                break
+        else:
+            raise NoEstimateError("The polynomial fit did not converge. Use a lower degree.")
+    found = coefficients(root)
+    # What the barrier alone holds above zero, at either end of the polynomial, is zero.
+    at_failures = (powers / (powers @ found)[:, None]).max(axis=0)
+    kept = np.flatnonzero(np.abs(found) * np.maximum(exposures, at_failures) > 1e-9)
+    trimmed = found.copy()
+    trimmed[: kept[0]] = trimmed[kept[-1] + 1 :] = 0.0
+    return trimmed if negative_at(trimmed) is None else found
 
 
 def lomax(record: Record) -> tuple[float, float]:
@@ -84,8 +131,7 @@ def lomax(record: Record) -> tuple[float, float]:
 
 def exponential_decay(record: Record) -> tuple[float, float]:
     """Return a and b. The profile log likelihood is concave in b."""
-    first, failure_mean = record.start, float(record.weights @ record.ages)
-    if not 1e-12 < failure_mean < 1 - 1e-12:
+    if not 1e-12 < record.mean < 1 - 1e-12:
         raise NoEstimateError(
             "The likelihood has no finite maximum: every failure is at age 0, or every one is at "
             "the longest time. Use exponential.fit."
@@ -98,12 +144,12 @@ def exponential_decay(record: Record) -> tuple[float, float]:
             series = np.polynomial.Polynomial(terms)
             total, moment = (record.exposure(p.integ()) for p in (series, series * [0, 1]))
             return math.log(total), moment / total
-        peak = first if b > 0 else 1.0  # where the weight is largest, so that it cannot overflow
+        peak = record.start if b > 0 else 1.0  # where the weight is largest, lest it overflow
         total = record.exposure(lambda t: -np.exp(b * (peak - t)) / b)
         moment = record.exposure(lambda t: -t * np.exp(b * (peak - t)) / b)
         return math.log(total) - b * peak, moment / total + 1 / b
 
-    b = rising_root(lambda b: failure_mean - weighted(b)[1], 0.0, 1.0, xtol=1e-13)
+    b = rising_root(lambda b: record.mean - weighted(b)[1], 0.0, 1.0, xtol=1e-13)
     if abs(log_exposure := weighted(b)[0]) > 600:
         raise NoEstimateError(
             "The fitted rate at age 0 is beyond the range of floating point. Use weibull.fit."
@@ -114,8 +160,7 @@ def exponential_decay(record: Record) -> tuple[float, float]:
 def logistic(record: Record, ceiling: float | None) -> tuple[float, float, float]:
     """Return the intercept, slope and ceiling at the highest interior maximum that is found."""
     # Ages count from the centre of the failures, in units of their spread.
-    centre = float(record.weights @ record.ages)
-    spread = math.sqrt(record.weights @ (record.ages - centre) ** 2)
+    centre, spread = record.mean, record.spread
     if record.ages.size < (needed := 3 if ceiling is None else 2) or spread < 1e-12:
         raise NoEstimateError(f"The logistic fit needs {needed} distinct failure times.")
 

@@ -26,6 +26,8 @@ _SLACK = 1e-5  # in the log likelihood, at a point that counts as inside the reg
 #: With more failures than this, rounding spoils the search, and the likelihood is a parabola.
 _PROFILED_UP_TO = 1e7
 _OLDEST = 200.0  # a log age beyond which a life is endless
+_UNSETTLED = "The search for this limit did not converge. Fit a simpler distribution."
+_NO_WALD = 'This estimate has no finite standard error. Use method="auto".'
 
 
 class Region:
@@ -79,7 +81,7 @@ class Region:
             previous, age = age, self._age(self._extreme_hazard(age, -z), hazard)
             if (age - previous) * math.copysign(1, z) < 1e-4 * previous:
                 return max(age, previous) if z > 0 else min(age, previous)
-        raise _unsettled()
+        raise ValueError(_UNSETTLED)
 
     def mean(self, z: float, wald: bool) -> float:
         """Return such a limit of the mean life."""
@@ -88,7 +90,7 @@ class Region:
             place, side, value = family.heavy_tail
             endless = side * (family.parameters(family.top)[place] - value) > 0
             if endless and wald:
-                raise _no_wald()
+                raise ValueError(_NO_WALD)
             if not wald and (endless or z > 0):
                 # The law of the region whose tail is heaviest, or lightest, says if any is finite.
                 x = self._extreme(lambda x: family.gauge(place, x), side * z, can_open=True)[0]
@@ -139,7 +141,7 @@ class Region:
         estimate = quantity(self.family.top)
         slopes = _slopes(lambda u: float(np.log(quantity(self._at(u)))), np.zeros(len(self.axes)))
         if not np.isfinite(slopes).all():
-            raise _no_wald()
+            raise ValueError(_NO_WALD)
         return estimate * exp_or_inf(z * float(np.linalg.norm(slopes)))
 
     def _at(self, u: FloatArray) -> FloatArray:
@@ -186,11 +188,10 @@ class Region:
         def inside(u: FloatArray) -> bool:
             return spare(u) > -_SLACK and bool((walls @ u + room > -1e-7).all())
 
-        limits = [{"type": "ineq", "fun": spare, "jac": lambda u: _slopes(spare, u)}]
-        if room.size:
-            limits.append(
-                {"type": "ineq", "fun": lambda u: walls @ u + room, "jac": lambda _: walls}
-            )
+        limits = [
+            {"type": "ineq", "fun": spare, "jac": lambda u: _slopes(spare, u)},
+            {"type": "ineq", "fun": lambda u: walls @ u + room, "jac": lambda _: walls},
+        ]
 
         def climb(u: FloatArray) -> tuple[FloatArray, bool]:
             """Search from a point of the region, and afresh from the best point if that fails."""
@@ -216,21 +217,13 @@ class Region:
         shorter = (0.8**k * first for k in range(60))
         first = next(filter(inside, shorter), origin)
         starts = [first, *(u for fall, u in self._corners if fall < allowed)]
-        ends = [climb(u) for u in starts]
-        if not any(settled for _, settled in ends):
-            raise _unsettled()
-        best = min((u for u, _ in ends), key=loss)
+        ends, settled = zip(*map(climb, starts), strict=True)
+        if not any(settled):
+            raise ValueError(_UNSETTLED)
+        best = min(ends, key=loss)
         return self._at(best), loss(best) < 1e-3 - far
 
 
 def _slopes(function: Gauge, u: FloatArray) -> FloatArray:
     steps = _STEP * np.eye(u.size)
     return np.array([function(u + step) - function(u - step) for step in steps]) / (2 * _STEP)
-
-
-def _unsettled() -> ValueError:
-    return ValueError("The search for this limit did not converge. Fit a simpler distribution.")
-
-
-def _no_wald() -> ValueError:
-    return ValueError('This estimate has no finite standard error. Use method="auto".')

@@ -78,10 +78,8 @@ def ttt(
         As in `lifetest.exponentiality.ttt_band`. The sample may be censored and truncated.
     confidence_level : float or None
         The level of the band; None draws no band.
-    label : str
-        The curve's name in a legend.
-    ax : Axes, optional
-        Where to draw.
+    label, ax
+        The curve's name in a legend, and where to draw.
 
     References
     ----------
@@ -106,7 +104,8 @@ def ttt(
     (curve,) = ax.plot(share, _from_origin(values), marker=marker, markersize=3, label=label)
     if band is not None:
         low, high = _from_origin(band.low), _from_origin(band.high)
-        ax.fill_between(share, low, high, color=curve.get_color(), label=_name(band), **BAND)
+        name = f"{100 * band.confidence_level:g}% band"
+        ax.fill_between(share, low, high, color=curve.get_color(), label=name, **BAND)
     if "Exponential" not in ax.get_legend_handles_labels()[1]:
         ax.plot([0, 1], [0, 1], label="Exponential", **REFERENCE)
     ax.set(xlim=(0, 1), ylim=(0, 1.01))
@@ -166,7 +165,8 @@ def exponential_qq(
     (points,) = ax.plot(band.x, band.y, "o", markersize=3, label="Sample", rasterized=large)
     kept = evenly(band.x.size, _MOST_VERTICES)
     low, high = band.low[kept], np.minimum(band.high[kept], top)
-    ax.fill_between(band.x[kept], low, high, color=points.get_color(), label=_name(band), **BAND)
+    name = f"{100 * band.confidence_level:g}% band"
+    ax.fill_between(band.x[kept], low, high, color=points.get_color(), label=name, **BAND)
     ax.plot([0, band.x[-1]], [0, band.line[-1]], label="Exponential", **REFERENCE)
     ax.set(xlim=(0, None), ylim=(0, top))
     ax.set(xlabel=time_label(unit, "Lifetime"), ylabel="Unit exponential quantile")
@@ -176,7 +176,3 @@ def exponential_qq(
 
 def _from_origin(values: FloatArray) -> FloatArray:
     return np.append(0.0, values[evenly(values.size, _MOST_VERTICES)])
-
-
-def _name(band: exponentiality.Band) -> str:
-    return f"{100 * band.confidence_level:g}% band"

@@ -4,11 +4,10 @@ import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.font_manager import FontProperties
 from matplotlib.patches import Circle, PathPatch, Polygon
 from matplotlib.path import Path
@@ -16,10 +15,10 @@ from matplotlib.textpath import text_to_path
 
 from lifetest import _checks
 from lifetest.plots.schematics import INK, canvas, colours, shading
-
-if TYPE_CHECKING:
-    from lifetest.systems import FaultTree, System
-    from lifetest.systems.gates import Gate
+from lifetest.systems import FaultTree, System, minimal_sets
+from lifetest.systems.gates import Gate, flatten
+from lifetest.systems.modules import Module
+from lifetest.systems.structure import as_system
 
 _MOST_SYMBOLS = 150
 # Lengths are in inches.
@@ -58,24 +57,20 @@ def _extent(text: str) -> tuple[float, float]:
     return max(widths, default=0) / 67, _LINE * len(lines)  # points, with room for hinting
 
 
-def _as_vote(gate: "Gate") -> tuple[int, tuple["Gate | str", ...]]:
+def _as_vote(gate: Gate) -> tuple[int, tuple[Gate | str, ...]]:
     """Return how many of which parts must fail. A network fails with any of its cut sets."""
-    from lifetest.systems import gates, minimal_sets, modules
-
     n = len(gate.parts)
     if isinstance(gate.rule, int):
         return n - gate.rule + 1, gate.parts
-    alone = [modules.Module(list(range(n)), None, gate.rule)]
+    alone = [Module(list(range(n)), None, gate.rule)]
     if minimal_sets.count(alone, n, cuts=True) > _MOST_SYMBOLS:
         raise OverflowError
     cuts = minimal_sets.listing(alone, n, cuts=True)
-    return 1, tuple(gates.Gate(1, tuple(gate.parts[i] for i in cut)) for cut in cuts)
+    return 1, tuple(Gate(1, tuple(gate.parts[i] for i in cut)) for cut in cuts)
 
 
-def _grow(top: "Gate", depth: int, values: dict[str, float], shades: dict[str, float]) -> _Node:
+def _grow(top: Gate, depth: int, values: dict[str, float], shades: dict[str, float]) -> _Node:
     """Open the gates level by level, each once. Raise OverflowError if that draws too much."""
-    from lifetest.systems.gates import flatten
-
     root, numbers = _Node("", ""), count(1)
     opened: dict[Gate, _Node] = {}
     queue: list[tuple[_Node, Gate | str, int]] = [(root, top, 0)]
@@ -158,8 +153,7 @@ def _draw(root: _Node, indented: bool, ax: Axes | None) -> Axes:
                 [(node.x, node.y - _SIZE / 2), (node.x, bar), (child.x, bar), (child.x, child.y)]
             )
     low, high = np.min(corners, axis=0) - _GAP, np.max(corners, axis=0) + _GAP
-    ax, size = canvas(ax, (low[0], high[0]), (low[1], high[1]))
-    ax.add_collection(LineCollection(wires, colors=INK, linewidths=1.0, zorder=1))
+    ax, size = canvas(ax, wires, (low[0], high[0]), (low[1], high[1]))
     style: dict[str, Any] = {"va": "center", "parse_math": False, "zorder": 3}
     box = {"boxstyle": "square,pad=0.35", "fc": "white", "ec": INK, "lw": 0.8}
     for node, (x, y, text, boxed) in zip(root.walk(), labels, strict=True):
@@ -174,7 +168,7 @@ def _draw(root: _Node, indented: bool, ax: Axes | None) -> Axes:
 
 
 def fault_tree(
-    system: "System | FaultTree",
+    system: System | FaultTree,
     importance: Mapping[str, float] | None = None,
     *,
     top: str | None = None,
@@ -212,12 +206,10 @@ def fault_tree(
     >>> [text.get_text().split() for text in ax.texts][:4]
     [['No', 'flow'], ['OR'], ['pump', '0.75'], ['AND']]
     """
-    from lifetest.systems import FaultTree, structure
-
     _checks.one_of("layout", layout, ("auto", "spread", "indented"))
     if isinstance(system, FaultTree):
         top, system = top or system.top, system.system
-    values, shades = shading(structure.as_system(system).components, importance, vmax)
+    values, shades = shading(as_system(system).components, importance, vmax)
     levels = _MOST_SYMBOLS if depth is None else _checks.count("depth", depth)
     try:
         root = _grow(system._top, levels, values, shades)

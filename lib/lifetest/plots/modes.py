@@ -1,15 +1,13 @@
 """The cumulative incidence of each failure mode."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
-from lifetest._checks import FloatArray
 from lifetest.modes import cumulative_incidence as estimate
-from lifetest.plots.steps import pointwise_steps
+from lifetest.plots.steps import draw_steps, steps_between
 from lifetest.plots.style import COLORS, axes, time_label
 from lifetest.sample import SampleLike, as_sample
 
@@ -45,31 +43,25 @@ def cumulative_incidence(
     'Share failed from each mode'
     """
     curves, lifetimes = estimate(sample, modes), as_sample(sample)
-    rows = lifetimes.rows
-    ages = np.unique(np.concatenate([rows.low, rows.high[rows.failed]]))
-
-    def value(k: int, t: FloatArray) -> Any:
-        return curves.at(t).iloc[:, k].to_numpy()
-
-    def limits(k: int, t: FloatArray, level: float) -> tuple[Any, Any]:
-        low, high = curves.confidence_interval(t, confidence_level=level)
-        return low.iloc[:, k].to_numpy(), high.iloc[:, k].to_numpy()
-
+    rows, inspected = lifetimes.rows, lifetimes.censoring == "interval"
+    changes = np.unique(np.concatenate([rows.low, rows.high[rows.failed]]))
+    ages, within = (changes, changes) if inspected else steps_between(changes)
+    sized_for = 0.5 if confidence_level is None else confidence_level
+    limits_at = partial(curves.confidence_interval, confidence_level=sized_for)
+    shares, limits = np.array(curves.at(within)), np.array(limits_at(within))
     ax = axes(ax)
     for k, mode in enumerate(curves.modes[: len(COLORS)]):
         level = confidence_level if k < _MAX_BANDS else None
         label, style = str(mode).replace("$", r"\$").lstrip("_"), _STYLES[k % len(_STYLES)]
-        if lifetimes.censoring == "interval":
-            heights = value(k, ages)
-            bars = None if level is None else np.abs(np.array(limits(k, ages, level)) - heights)
-            ax.errorbar(ages, heights, bars, fmt="o", ls=style, lw=1, capsize=2, label=label)
+        if inspected:
+            bars = None if level is None else np.abs(limits[..., k] - shares[:, k])
+            ax.errorbar(ages, shares[:, k], bars, fmt="o", ls=style, lw=1, capsize=2, label=label)
         else:
-            pointwise_steps(ax, ages, partial(value, k), partial(limits, k), level, label, style)
+            draw_steps(ax, ages, shares[:, k], limits[..., k], level, label=label, ls=style)
     left_out = len(curves.modes) - len(COLORS)
     ax.set(xlabel=time_label(unit, "Age"), ylabel="Share failed from each mode")
     ax.set_xlim(left=0)
     # After the last failure few units may be left, and their wide limits would flatten the rest.
-    top = curves.confidence_interval(curves.times[-1], confidence_level=confidence_level or 0.5)[1]
-    ax.set_ylim(0, 1.1 * top.max())
+    ax.set_ylim(0, 1.1 * limits_at(curves.times[-1])[1].max())
     ax.legend(loc="upper left", title=f"{left_out} rarer not drawn" if left_out > 0 else None)
     return ax

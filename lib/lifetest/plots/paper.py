@@ -112,9 +112,8 @@ def probability(
         log_sf += fitted.law.logsf(start)
     paper = Paper(laws)
     if not laws.is_location_scale:
-        own = fitted is not None and fitted.family == family
-        shape = (fitted if fitted and own else fitting.fit(sample, family, resolution=0)).shape
-        paper = Paper(laws, shape)
+        own = fitted if fitted and fitted.family == family else None
+        paper = Paper(laws, (own or fitting.fit(sample, family, resolution=0)).shape)
     heights = paper.height(log_sf)
 
     ax = style.axes(ax)

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from lifetest import _checks, repairs
-from lifetest.plots.steps import pointwise_steps
+from lifetest.plots.steps import draw_steps, steps_between
 from lifetest.plots.style import COLORS, REFERENCE, axes, evenly, time_label
 from lifetest.repairs.history import History, require_history
 
@@ -84,18 +84,14 @@ def mean_cumulative(
     if not isinstance(model, repairs.PowerLawFit | None):
         raise ValueError(f"model must come from repairs.fit; got {type(model).__name__}.")
     _checks.one_of("variance", variance, repairs.dispersion.VARIANCES)
-    end = float(history.ends.max())
+    ages, within = steps_between(np.append(curve.ages, history.ends))
+    level, limits = confidence_level, None
+    if level is not None:
+        limits = curve.confidence_interval(within, confidence_level=level, variance=variance)
     ax = axes(ax)
-    pointwise_steps(
-        ax,
-        np.append(curve.ages, history.ends),
-        curve.at,
-        lambda t, level: curve.confidence_interval(t, confidence_level=level, variance=variance),
-        confidence_level,
-        label,
-    )
+    draw_steps(ax, ages, curve.at(within), limits, level, label=label, ls="-")
     if model is not None:
-        ages = np.linspace(0, end, 200)
+        ages = np.linspace(0, ages[-1], 200)
         name = f"Power law, shape {model.shape:.3g}"
         ax.plot(ages, model.expected(ages), label=name, **REFERENCE)
     # Few systems reach the last ages, and their wide limits would flatten the rest.

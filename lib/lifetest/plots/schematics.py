@@ -5,9 +5,11 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 
 from lifetest import _checks
 from lifetest.plots.style import axes
+from lifetest.systems.arguments import by_name
 
 _FONT_SIZE = 9.0
 LETTER_WIDTH = 0.072  # inches, at that font size
@@ -18,8 +20,6 @@ def shading(
     names: Sequence[str], importance: Mapping[str, float] | None, vmax: float | None
 ) -> tuple[dict[str, float], dict[str, float]]:
     """Return the importances, if there are any, and each component's shade from 0 to 1."""
-    from lifetest.systems.arguments import by_name
-
     values: dict[str, float] = {}
     if importance is not None:
         for name, value in zip(names, by_name("importance", importance, names), strict=True):
@@ -37,9 +37,9 @@ def colours(shade: float) -> tuple[Any, str]:
 
 
 def canvas(
-    ax: Axes | None, xlim: tuple[float, float], ylim: tuple[float, float]
+    ax: Axes | None, wires: Sequence[Any], xlim: tuple[float, float], ylim: tuple[float, float]
 ) -> tuple[Axes, float]:
-    """Return bare axes with these limits, by default at their size in inches, and the font size."""
+    """Return bare axes with the wires on them, by default of true size, and the font size."""
     width, height = xlim[1] - xlim[0], ylim[1] - ylim[0]
     if ax is None:
         ax, scale = axes(None), 1.0
@@ -52,4 +52,5 @@ def canvas(
         scale = min(box.width / dpi / width, box.height / dpi / height, 1.5)
     ax.set(xlim=xlim, ylim=ylim, aspect="equal")
     ax.set_axis_off()
+    ax.add_collection(LineCollection(wires, colors=INK, linewidths=1.0, zorder=1))
     return ax, _FONT_SIZE * scale

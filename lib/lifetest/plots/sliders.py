@@ -38,48 +38,36 @@ _MARKUP = """\
 </div>"""
 
 
-@dataclass(frozen=True)
-class Frame:
-    """One position of a slider: its value as text, a remark, and the picture."""
-
-    value: str
-    note: str
-    png: bytes
-
-    @property
-    def address(self) -> str:
-        """The picture as a data URL."""
-        return "data:image/png;base64," + b64encode(self.png).decode("ascii")
-
-
 @dataclass(frozen=True, repr=False)
 class Slider:
-    """Frames that a notebook shows with a slider, and print as a still."""
+    """Frames, each a value as text, a remark and a picture, shown with a slider or as a still."""
 
     label: str
-    frames: tuple[Frame, ...]
+    values: Sequence[str]
+    notes: Sequence[str]
+    pictures: Sequence[bytes]
     start: int
     width: int
 
     def __repr__(self) -> str:
-        first, last = self.frames[0].value, self.frames[-1].value
-        return f"<{self.label}: {len(self.frames)} frames from {first} to {last}>"
+        first, last = self.values[0], self.values[-1]
+        return f"<{self.label}: {len(self.values)} frames from {first} to {last}>"
 
     def _repr_png_(self) -> bytes:
-        return self.frames[self.start].png
+        return self.pictures[self.start]
 
     def _repr_html_(self) -> str:
-        still = self.frames[self.start]
+        images = ["data:image/png;base64," + b64encode(png).decode() for png in self.pictures]
         return _MARKUP.format(
-            frames=escape(json.dumps([[f.value, f.note, f.address] for f in self.frames])),
+            frames=escape(json.dumps(list(zip(self.values, self.notes, images, strict=True)))),
             width=self.width,
-            image=still.address,
+            image=images[self.start],
             alt=escape(f"A figure that follows the slider below it: {self.label}"),
             label=escape(self.label),
-            digits=max(len(frame.value) for frame in self.frames),
-            value=escape(still.value),
-            note=escape(still.note),
-            last=len(self.frames) - 1,
+            digits=max(map(len, self.values)),
+            value=escape(self.values[self.start]),
+            note=escape(self.notes[self.start]),
+            last=len(self.values) - 1,
             start=self.start,
         )
 
@@ -132,8 +120,8 @@ def slider(
 
     figures, notes = zip(*(_capture(draw, value) for value in values), strict=True)
     _hold_still(figures, figures[first])
-    frames = tuple(map(Frame, texts, notes, map(_png, figures)))
-    return Slider(label, frames, first, round(figures[first].bbox.width))
+    pictures = [_png(figure) for figure in figures]
+    return Slider(label, texts, notes, pictures, first, round(figures[first].bbox.width))
 
 
 def _text(value: Any) -> str:

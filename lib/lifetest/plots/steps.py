@@ -1,6 +1,5 @@
 """A rising step curve with pointwise limits."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,22 +11,19 @@ from lifetest.plots.style import BAND, evenly
 _MAX_STEPS = 1000  # more than a page can show
 
 
-def pointwise_steps(
-    ax: Axes,
-    changes: FloatArray,
-    curve: Callable[[FloatArray], Any],
-    limits: Callable[[FloatArray, float], tuple[Any, Any]],
-    confidence_level: float | None,
-    label: str,
-    linestyle: str = "-",
-) -> None:
-    """Draw, from age 0, a `curve` and `limits` that are constant between the ages in `changes`."""
+def steps_between(changes: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return where each step starts, from age 0, and an age within it at which to read a curve."""
     ages = np.unique(np.append(0.0, changes))
     ages = ages[evenly(ages.size, _MAX_STEPS)]
-    within = np.append((ages[:-1] + ages[1:]) / 2, ages[-1])
-    color = ax.step(ages, curve(within), where="post", label=label, ls=linestyle)[0].get_color()
-    if confidence_level is not None:
-        low, high = limits(within, confidence_level)
-        name = f"{100 * confidence_level:g}% pointwise limits"
+    return ages, np.append((ages[:-1] + ages[1:]) / 2, ages[-1])
+
+
+def draw_steps(
+    ax: Axes, ages: FloatArray, heights: Any, limits: Any, level: float | None, **line: Any
+) -> None:
+    """Draw steps that start at `ages`, and the pair of `limits` unless their `level` is None."""
+    color = ax.step(ages, heights, where="post", **line)[0].get_color()
+    if level is not None:
+        name = f"{100 * level:g}% pointwise limits"
         shown = None if name in ax.get_legend_handles_labels()[1] else name
-        ax.fill_between(ages, low, high, step="post", color=color, label=shown, **BAND)
+        ax.fill_between(ages, limits[0], limits[1], step="post", color=color, label=shown, **BAND)

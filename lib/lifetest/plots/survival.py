@@ -7,16 +7,18 @@ from typing import Any, TypeVar
 import numpy as np
 from matplotlib.axes import Axes
 
-from lifetest import _checks, survival
+from lifetest import _checks
 from lifetest._checks import FloatArray
 from lifetest.plots.style import BAND, REFERENCE, axes, evenly, time_label
 from lifetest.sample import SampleLike, require, require_any
 from lifetest.sample.exposure import Exposure
 from lifetest.sample.rounding import unround_curve
+from lifetest.survival import Turnbull, kaplan_meier, nelson_aalen, turnbull
 from lifetest.survival.brownian import KINDS
 from lifetest.survival.curves import StepCurve
 
 Curve = TypeVar("Curve", bound=StepCurve)
+_Arrays = tuple[FloatArray, ...]
 
 _MAX_STEPS = 4000  # more than a page can show
 _MAX_MARKS = 300
@@ -62,11 +64,11 @@ def survival_curve(
     sample = require_any(sample, "plots.survival_curve")
     if sample.censoring == "interval":
         _check_band(band, confidence_level)
-        estimate = survival.turnbull(sample, resolution=resolution, rounding=rounding)
+        estimate = turnbull(sample, resolution=resolution, rounding=rounding)
         ax = axes(ax)
         _draw_boxes(ax, estimate, "Turnbull" if label == "Kaplan-Meier" else label)
     else:
-        curve = survival.kaplan_meier(sample, resolution=resolution, rounding=rounding)
+        curve = kaplan_meier(sample, resolution=resolution, rounding=rounding)
         limits = _band(curve, band, confidence_level)
         ax = axes(ax)
         color = _draw(ax, _corners(curve, curve.survival, 1.0), label, limits, confidence_level)
@@ -100,14 +102,10 @@ def cumulative_hazard(
     >>> lt.plots.cumulative_hazard(lt.datasets.prostate(), resolution=1).get_ylabel()
     'Cumulative hazard'
     """
-    curve, rate = _with_rate(
-        survival.nelson_aalen, sample, rate, resolution, rounding, "plots.cumulative_hazard"
-    )
-    limits = _band(curve, band, confidence_level)
+    curve, rate = _with_rate(nelson_aalen, "cumulative_hazard", sample, rate, resolution, rounding)
+    t, low, high = _band(curve, band, confidence_level)
     ages, watched = _watched(curve)
-    top = 1.6 * max(curve.hazard[-1], rate * watched[-1])
-    if limits is not None:
-        limits = limits[0], limits[1], np.minimum(limits[2], top)
+    limits = t, low, np.minimum(high, 1.6 * max(curve.hazard[-1], rate * watched[-1]))
     ax = axes(ax)
     _draw(ax, _corners(curve, curve.hazard, 0.0), "Nelson-Aalen", limits, confidence_level)
     ax.plot(ages, rate * watched, label="Exponential", **REFERENCE)
@@ -136,17 +134,12 @@ def pp(
     >>> lt.plots.pp(lt.datasets.prostate(), confidence_level=0.8, resolution=1).get_xlabel()
     'Exponential survival'
     """
-    curve, rate = _with_rate(survival.kaplan_meier, sample, rate, resolution, rounding, "plots.pp")
-    limits = _band(curve, band, confidence_level)
-
-    def exponential(t: FloatArray) -> FloatArray:
-        return np.exp(-rate * np.interp(t, *_watched(curve)))
-
-    if limits is not None:
-        limits = exponential(limits[0]), limits[1], limits[2]
-    t, values = _corners(curve, curve.survival, 1.0)
+    curve, rate = _with_rate(kaplan_meier, "pp", sample, rate, resolution, rounding)
+    t, low, high = _band(curve, band, confidence_level)
+    ages, values = _corners(curve, curve.survival, 1.0)
+    of_curve, of_band = (np.exp(-rate * np.interp(at, *_watched(curve))) for at in (ages, t))
     ax = axes(ax)
-    _draw(ax, (exponential(t), values), "Kaplan-Meier", limits, confidence_level)
+    _draw(ax, (of_curve, values), "Kaplan-Meier", (of_band, low, high), confidence_level)
     ax.plot([0, 1], [0, 1], label="Exponential", **REFERENCE)
     ax.set(xlim=(0, 1), ylim=(0, 1))
     return _finish(ax, "Exponential survival", "Estimated survival")
@@ -174,17 +167,13 @@ def shift_function(
     >>> lt.plots.shift_function(lt.datasets.prostate(), resolution=1, unit="months").get_ylabel()
     'Shift (months)'
     """
-    curve, rate = _with_rate(
-        survival.kaplan_meier, sample, rate, resolution, rounding, "plots.shift_function"
-    )
-    limits = _band(curve, band, confidence_level)
+    curve, rate = _with_rate(kaplan_meier, "shift_function", sample, rate, resolution, rounding)
 
     def shift(t: FloatArray, values: FloatArray) -> FloatArray:
         return -np.log(np.where(values > 0, values, np.nan)) / rate - np.interp(t, *_watched(curve))
 
-    if limits is not None:
-        t, low, high = limits
-        limits = t, shift(t, high), np.fmin(shift(t, low), max(curve.times[-1], 1 / rate))
+    t, low, high = _band(curve, band, confidence_level)
+    limits = t, shift(t, high), np.fmin(shift(t, low), max(curve.times[-1], 1 / rate))
     t, values = _corners(curve, curve.survival, 1.0)
     ax = axes(ax)
     _draw(ax, (t, shift(t, values)), "Shift function", limits, confidence_level)
@@ -194,13 +183,14 @@ def shift_function(
 
 def _with_rate(
     estimate: Callable[..., Curve],
+    plot: str,
     data: SampleLike,
     rate: float | None,
     resolution: float | None,
     rounding: str | None,
-    procedure: str,
 ) -> tuple[Curve, float]:
     """Undo any rounding first, so that the line is fitted to the same times as the curve."""
+    procedure = f"plots.{plot}"
     sample = require(data, procedure, truncation=True, counts=True)
     sample, step = unround_curve(sample, procedure, resolution, rounding)
     curve = replace(estimate(sample, resolution=0), _first_step=step)
@@ -218,14 +208,14 @@ def _watched(curve: StepCurve) -> tuple[FloatArray, FloatArray]:
     return knots, np.append(0.0, np.cumsum(np.diff(knots) * (present > 0)))
 
 
-def _staircase(left: FloatArray, end: float, *levels: FloatArray) -> tuple[FloatArray, ...]:
+def _staircase(left: FloatArray, end: float, *levels: FloatArray) -> _Arrays:
     """Return both ends of each step, thinned to what a page can show."""
     kept = evenly(left.size, _MAX_STEPS)
     ages = np.repeat(np.append(left[kept], end), 2)[1:-1]
     return ages, *(np.repeat(level[kept], 2) for level in levels)
 
 
-def _corners(curve: StepCurve, values: FloatArray, first: float) -> tuple[FloatArray, ...]:
+def _corners(curve: StepCurve, values: FloatArray, first: float) -> _Arrays:
     jumps = curve.failures > 0
     left, level = np.append(0, curve.times[jumps]), np.append(first, values[jumps])
     return _staircase(left, curve.times[-1], level)
@@ -236,34 +226,27 @@ def _check_band(kind: str | None, confidence_level: float) -> None:
     _checks.proportion("confidence_level", confidence_level)
 
 
-def _band(
-    curve: StepCurve, kind: str | None, confidence_level: float
-) -> tuple[FloatArray, ...] | None:
+def _band(curve: StepCurve, kind: str | None, confidence_level: float) -> _Arrays:
+    """Return the ages and the two limits of a band, which are empty where there is none."""
     _check_band(kind, confidence_level)
     first = _checks.first(curve.failures > 0)
     if kind is None or not 0 < curve.failures[first] < curve.at_risk[first]:
-        return None
+        return np.empty(0), np.empty(0), np.empty(0)
     band = curve.confidence_band(kind, confidence_level=confidence_level)
     return _staircase(band.times, band.end, band.low, band.high)
 
 
-def _draw(
-    ax: Axes,
-    corners: tuple[FloatArray, ...],
-    label: str,
-    limits: tuple[FloatArray, ...] | None,
-    confidence_level: float,
-) -> Any:
+def _draw(ax: Axes, corners: _Arrays, label: str, limits: _Arrays, confidence_level: float) -> Any:
     """Draw a curve and its band in the next colour, and return that colour."""
     color = ax.plot(*corners, label=label)[0].get_color()
-    if limits is not None:
+    ages, low, high = limits
+    if ages.size:
         name = f"{100 * confidence_level:g}% simultaneous band"
-        at, low, high = limits
-        ax.fill_between(at, low, high, color=color, label=name, **BAND)
+        ax.fill_between(ages, low, high, color=color, label=name, **BAND)
     return color
 
 
-def _draw_boxes(ax: Axes, curve: survival.Turnbull, label: str) -> None:
+def _draw_boxes(ax: Axes, curve: Turnbull, label: str) -> None:
     """Draw Turnbull's curve, and a box over each interval in which it falls."""
     ages = np.column_stack([curve.low, curve.high]).ravel()
     levels = np.repeat(np.append(1.0, curve.survival), 2)

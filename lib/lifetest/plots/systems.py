@@ -3,19 +3,22 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 from matplotlib.patches import Rectangle
 
 from lifetest.plots.schematics import INK, LETTER_WIDTH, canvas, colours, shading
-
-if TYPE_CHECKING:
-    from lifetest.systems import System
-    from lifetest.systems.gates import Network
+from lifetest.systems import System, minimal_sets
+from lifetest.systems.gates import Network
+from lifetest.systems.modules import Module
+from lifetest.systems.structure import as_system
 
 _BLOCK_LIMIT = 200
+_TOO_MANY = (
+    f"The diagram would have more than {_BLOCK_LIMIT} blocks. Draw a subsystem, or plot the "
+    "largest importances as bars."
+)
 _BLOCK_HEIGHT, _GAP = 0.40, 0.11  # inches
 
 _Point = tuple[float, float]
@@ -43,19 +46,7 @@ class _Sketch:
         self.arrows += [list(map(moved, arrow)) for arrow in other.arrows]
         self.junctions += map(moved, other.junctions)
         if len(self.blocks) > _BLOCK_LIMIT:
-            raise _too_many()
-
-
-def _too_many() -> ValueError:
-    return ValueError(
-        f"The diagram would have more than {_BLOCK_LIMIT} blocks. Draw a subsystem, or plot the "
-        "largest importances as bars."
-    )
-
-
-def _block(name: str, width: float) -> _Sketch:
-    whole = width + 2 * _GAP
-    return _Sketch(whole, _BLOCK_HEIGHT + _GAP, [((whole / 2, 0), name)], [[(0, 0), (whole, 0)]])
+            raise ValueError(_TOO_MANY)
 
 
 def _vote(k: int, parts: Sequence[_Sketch]) -> _Sketch:
@@ -83,7 +74,7 @@ def _vote(k: int, parts: Sequence[_Sketch]) -> _Sketch:
     return stack
 
 
-def _columns(network: "Network") -> list[list[Hashable]]:
+def _columns(network: Network) -> list[list[Hashable]]:
     """Group the junctions by their distance from the source, with the target alone at the end."""
     links = [network.links[position] for position in network.written]
     left = dict.fromkeys(end for link in links for end in link)
@@ -97,7 +88,7 @@ def _columns(network: "Network") -> list[list[Hashable]]:
     return [*columns, [network.target]]
 
 
-def _network(network: "Network", names: Sequence[str], width: float) -> _Sketch:
+def _network(network: Network, names: Sequence[str], width: float) -> _Sketch:
     across, down = 1.5 * width + 4 * _GAP, 2 * _BLOCK_HEIGHT + 3 * _GAP
     columns = _columns(network)
     place = {
@@ -130,14 +121,13 @@ def _network(network: "Network", names: Sequence[str], width: float) -> _Sketch:
     return sketch
 
 
-def _layout(system: "System", width: float) -> _Sketch:
-    from lifetest.systems import minimal_sets
-    from lifetest.systems.modules import Module
-
+def _layout(system: System, width: float) -> _Sketch:
     table = system._table
     if len(table.names) > _BLOCK_LIMIT:
-        raise _too_many()
-    sketches = [_block(name, width) for name in table.names]
+        raise ValueError(_TOO_MANY)
+    whole, height = width + 2 * _GAP, _BLOCK_HEIGHT + _GAP
+    wire: list[_Point] = [(0, 0), (whole, 0)]
+    sketches = [_Sketch(whole, height, [((whole / 2, 0), name)], [wire]) for name in table.names]
     for rule, inputs, network in table.gates:
         parts = [sketches[i] for i in inputs]
         if isinstance(rule, int):
@@ -147,14 +137,14 @@ def _layout(system: "System", width: float) -> _Sketch:
         else:
             gate = [Module(list(range(len(inputs))), None, rule)]
             if minimal_sets.count(gate, len(inputs), cuts=False) > _BLOCK_LIMIT:
-                raise _too_many()
+                raise ValueError(_TOO_MANY)
             paths = minimal_sets.listing(gate, len(inputs), cuts=False)
             sketches.append(_vote(1, [_vote(len(p), [parts[i] for i in p]) for p in paths]))
     return sketches[-1]
 
 
 def block_diagram(
-    system: "System",
+    system: System,
     importance: Mapping[str, float] | None = None,
     *,
     vmax: float | None = None,
@@ -185,18 +175,15 @@ def block_diagram(
     pump
     0.75
     """
-    from lifetest.systems import structure
-
-    names = structure.as_system(system).components
+    names = as_system(system).components
     values, shades = shading(names, importance, vmax)
     labels = {name: f"{name}\n{values[name]:.3g}" if values else name for name in names}
     letters = max(len(line) for label in labels.values() for line in label.split("\n"))
     width = max(0.5, LETTER_WIDTH * letters + 0.14)
     sketch = _layout(system, width)
-    height = sketch.height + _GAP
-    ax, font_size = canvas(ax, (-_GAP, sketch.width + _GAP), (-height / 2, height / 2))
+    top = (sketch.height + _GAP) / 2
+    ax, font_size = canvas(ax, sketch.wires, (-_GAP, sketch.width + _GAP), (-top, top))
 
-    ax.add_collection(LineCollection(sketch.wires, colors=INK, linewidths=1.0, zorder=1))
     dots = [(0.0, 0.0), (sketch.width, 0.0), *sketch.junctions]
     ax.scatter([x for x, _ in dots], [y for _, y in dots], s=10, color=INK, zorder=2)
     text: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 4, "parse_math": False}

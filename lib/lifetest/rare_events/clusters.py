@@ -157,9 +157,7 @@ def total_variation(counts: ArrayLike, law: Any) -> float:
     0.25
     """
     observed = _checks.vector("counts", counts)
-    if (broken := observed != np.round(observed)).any():
-        position = _checks.first(broken)
-        raise ValueError(f"counts[{position}] is {observed[position]:g}, not a whole number.")
+    _checks.refuse_any("counts", observed, observed % 1 != 0, "it must be a whole number")
     values, frequencies = np.unique(observed, return_counts=True)
     chances = as_law("law", law, kind="discrete", methods=("pmf",)).pmf(values)
     return float(np.maximum(frequencies / observed.size - chances, 0).sum())
@@ -167,8 +165,7 @@ def total_variation(counts: ArrayLike, law: Any) -> float:
 
 def _rates(name: str, values: ArrayLike) -> FloatArray:
     rates = _checks.vector(name, values)
-    if (rates < 0).any():
-        raise ValueError(f"{name}[{_checks.first(rates < 0)}] is negative; a mean count cannot be.")
+    _checks.refuse_any(name, rates, rates < 0, "a mean count cannot be negative")
     return rates
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from lifetest import _checks, simulate
 from lifetest._checks import FloatArray
 from lifetest.rare_events.arguments import draw, duration_law, finite_mean
-from lifetest.sample.columns import same_order
+from lifetest.sample.columns import same_length, same_order
 from lifetest.simulate.engine import DEFAULT_SEED, RNG, generator
 
 _LONGEST_RUN = 10_000_000  # arrivals, all of which are in memory at once
@@ -62,14 +62,8 @@ def find_coincidences(arrivals: ArrayLike, lifetimes: ArrayLike, k: int) -> pd.D
     if np.ndim(lifetimes) == 0:
         lifetimes = np.full(starts.size, _checks.positive("lifetimes", lifetimes))
     spans = _checks.vector("lifetimes", lifetimes)
-    if spans.size != starts.size:
-        raise ValueError(
-            f"arrivals has length {starts.size} but lifetimes has length {spans.size}. "
-            "Give one lifetime for each arrival, or a single number."
-        )
-    if (spans <= 0).any():
-        position = _checks.first(spans <= 0)
-        raise ValueError(f"lifetimes[{position}] is {spans[position]:g}; it must be above zero.")
+    same_length("lifetimes", spans.shape, starts.size, "arrivals")
+    _checks.refuse_any("lifetimes", spans, spans <= 0, "it must be above zero")
     order = np.lexsort((-spans, starts))
     return _record(starts[order], spans[order], k).set_axis(order)
 
