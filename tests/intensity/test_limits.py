@@ -137,6 +137,15 @@ def test_a_constant_rate_is_the_exponential_law(method, alternative):
         assert np.array(limits(ours)) == pytest.approx(np.array(limits(theirs)), rel=1e-4)
 
 
+def test_limits_under_a_known_ceiling_follow_the_profile():
+    free, height = simulated("logistic")
+    fitted = intensity.fit(free._sample, family="logistic", ceiling=1.2)
+    start = [fitted.parameters["intercept"]]
+    for slope in fitted.confidence_interval("slope"):
+        held = best(lambda x, slope=slope: height([x[0], slope, 1.2]), start)
+        assert fitted.log_likelihood - held == pytest.approx(FALL, abs=1e-3)
+
+
 def test_a_lomax_law_that_could_be_exponential_has_no_upper_limits():
     fitted = intensity.fit(AIR, family="lomax")
     gain = fitted.log_likelihood - lt.exponential.fit(AIR).log_likelihood

@@ -7,8 +7,7 @@ from lifetest.hazard.asymptotics import (
     window_rate_variance,
 )
 from lifetest.hazard.inspection import inspection_rate
-from lifetest.hazard.least_squares import isotonic_rate
-from lifetest.hazard.monotone import bathtub_rate, monotone_rate
+from lifetest.hazard.monotone import bathtub_rate, isotonic_rate, monotone_rate
 from lifetest.hazard.steps import StepRate
 from lifetest.hazard.window import WindowRate, window_rate
 

@@ -7,8 +7,12 @@ The parameters of a law are those of its frozen SciPy form. A distribution objec
 named family, such as a mixture, has just two: a shift `loc` at 0, and a factor `scale` at 1.
 """
 
-from lifetest.information.fisher import fisher_information, quantile_variance, variance_bound
-from lifetest.information.order_scores import expected_scores
+from lifetest.information.fisher import (
+    expected_scores,
+    fisher_information,
+    quantile_variance,
+    variance_bound,
+)
 from lifetest.information.planning import failures_needed, score_power
 from lifetest.information.score_tests import score_test
 from lifetest.information.stopped_tests import log_likelihood_ratio, score

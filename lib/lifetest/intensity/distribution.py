@@ -14,7 +14,6 @@ from lifetest._scipy import Freezable
 from lifetest.intensity.running_integral import LAST_HAZARD, RunningIntegral, panels
 from lifetest.laws.adapter import as_law, survival_law
 from lifetest.laws.families import HazardLaw
-from lifetest.numerics.functions import elementwise
 from lifetest.sample import Sample, SampleLike, require
 from lifetest.sample.lifetimes import TIE_TOLERANCE
 
@@ -112,29 +111,7 @@ class _IntensityLaw(Freezable, HazardLaw):
 
 
 class _AnyIntensity(RunningIntegral, Intensity):
-    def __init__(self, function: Callable[[FloatArray], ArrayLike], end: float) -> None:
-        self._function = function
-        super().__init__(self._finite_rate, end)
-
-    def rate(self, t: FloatArray) -> FloatArray:
-        ages = np.ravel(t)
-        rates = elementwise("rate", self._function, ages)
-        if not (rates >= 0).all():
-            position = _checks.first(~(rates >= 0))
-            raise ValueError(
-                f"rate({ages[position]:.6g}) is {rates[position]:.6g}; a failure rate must be a "
-                "number, and not negative, at every age. If no unit lives that long, give end=."
-            )
-        return rates.reshape(np.shape(t))
-
-    def _finite_rate(self, t: FloatArray) -> FloatArray:
-        rates = self.rate(t)
-        if (rates == np.inf).any():
-            raise ValueError(
-                f"The rate is infinite at age {t[rates == np.inf].min():.6g}. It may be so only at "
-                "age 0, or at an age that no unit outlives, given as end=."
-            )
-        return rates
+    """The intensity of any function of age, integrated numerically."""
 
 
 def law(

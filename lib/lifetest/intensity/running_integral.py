@@ -5,17 +5,15 @@ The rule samples both ends of a panel, so a jump in the rate cannot hide between
 """
 
 import math
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from lifetest._checks import FloatArray
+from lifetest._checks import FloatArray, first
+from lifetest.numerics.functions import Function, elementwise
 from lifetest.numerics.quadrature import Panels, subdivide
 from lifetest.numerics.runs import runs
-
-Curve = Callable[[FloatArray], FloatArray]
 
 #: Beyond this cumulative hazard the survival function is zero in double precision.
 LAST_HAZARD = 750.0
@@ -31,11 +29,11 @@ _WEIGHTS = 1 / (72 * _LEGENDRE(_NODES) ** 2)
 _NODES = (_NODES + 1) / 2
 
 
-def _rule(curve: Curve, low: FloatArray, high: FloatArray) -> FloatArray:
+def _rule(curve: Function, low: FloatArray, high: FloatArray) -> FloatArray:
     return (high - low) * (curve(low[:, None] + (high - low)[:, None] * _NODES) @ _WEIGHTS)
 
 
-def panels(curve: Curve, edges: FloatArray, before: float = 0.0) -> tuple[FloatArray, FloatArray]:
+def panels(curve: Function, edges: FloatArray, before: float) -> tuple[FloatArray, FloatArray]:
     """Halve the panels between `edges` as needed; return their right ends and their integrals."""
     running: list[FloatArray] = []  # the integral up to each edge, as first estimated
 
@@ -61,13 +59,13 @@ def _too_rough(age: float) -> ValueError:
 
 
 class RunningIntegral:
-    """The integral of `rate` from 0, tabulated until no unit survives and further on demand."""
+    """A user's rate and its integral, tabulated until no unit survives and further on demand."""
 
-    def __init__(self, rate: Curve, end: float) -> None:
-        self._rate, self.end = rate, end
+    def __init__(self, function: Function, end: float) -> None:
+        self._function, self.end = function, end
         self._first = _FIRST_AGE * min(end, 1.0)
         # Below the first age the rate is taken to follow the power law that it follows there.
-        start, later = rate(self._first * np.array([1.0, 2.0])).tolist()
+        start, later = self._finite_rate(self._first * np.array([1.0, 2.0])).tolist()
         self._power = 1 + math.log2(later / start) if start > 0 and later > 0 else 1.0
         if self._power < 1e-6:
             raise ValueError(
@@ -78,6 +76,26 @@ class RunningIntegral:
         self._extend(0.0)
         #: The integral over all ages.
         self.total = math.inf if self._totals[-1] > LAST_HAZARD else self._limit()
+
+    def rate(self, t: FloatArray) -> FloatArray:
+        ages = np.ravel(t)
+        rates = elementwise("rate", self._function, ages)
+        if not (rates >= 0).all():
+            position = first(~(rates >= 0))
+            raise ValueError(
+                f"rate({ages[position]:.6g}) is {rates[position]:.6g}; a failure rate must be a "
+                "number, and not negative, at every age. If no unit lives that long, give end=."
+            )
+        return rates.reshape(np.shape(t))
+
+    def _finite_rate(self, t: FloatArray) -> FloatArray:
+        rates = self.rate(t)
+        if (rates == np.inf).any():
+            raise ValueError(
+                f"The rate is infinite at age {t[rates == np.inf].min():.6g}. It may be so only at "
+                "age 0, or at an age that no unit outlives, given as end=."
+            )
+        return rates
 
     def _limit(self) -> float:
         last, earlier = self._totals[-1], np.interp(self._ages[-1] / 2, self._ages, self._totals)
@@ -94,7 +112,7 @@ class RunningIntegral:
             following = min(2 * age, (age + self.end) / 2)
             if following >= self.end * (1 - 1e-14):
                 break
-            ends, areas = panels(self._rate, np.linspace(age, following, _PANELS + 1), total)
+            ends, areas = panels(self._finite_rate, np.linspace(age, following, _PANELS + 1), total)
             if (count := count + ends.size) > _MAX_PANELS:
                 raise _too_rough(age)
             ages.append(ends)
@@ -112,7 +130,7 @@ class RunningIntegral:
         rows = np.searchsorted(self._ages, inside, side="right") - 1
         totals = self._totals[rows]
         for block in runs(ages.size, _BLOCK):
-            totals[block] += _rule(self._rate, self._ages[rows[block]], inside[block])
+            totals[block] += _rule(self._finite_rate, self._ages[rows[block]], inside[block])
         totals *= (np.minimum(ages, self._first) / self._first) ** self._power
         return totals.reshape(np.shape(t))
 

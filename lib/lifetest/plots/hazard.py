@@ -8,8 +8,6 @@ from matplotlib.axes import Axes
 from lifetest.hazard import StepRate, WindowRate
 from lifetest.plots.style import BAND, axes, time_label
 
-_POINTS = 1001
-
 
 def failure_rate(
     estimate: StepRate | WindowRate,
@@ -31,10 +29,8 @@ def failure_rate(
         From `lifetest.hazard`.
     confidence_level : float, optional
         For a window estimate, shade the pointwise intervals at this level.
-    unit : str, optional
-        The unit of time, in the plural, for the labels.
-    ax : Axes, optional
-        Where to draw; by default a new figure.
+    unit, ax
+        The unit of time, in the plural, and where to draw; by default a new figure.
     **line
         Properties of the line, such as ``label``, ``color`` and ``linestyle``.
 
@@ -68,7 +64,7 @@ def failure_rate(
 def _draw_window(
     ax: Axes, estimate: WindowRate, confidence_level: float | None, line: dict[str, Any]
 ) -> float:
-    ages = np.linspace(*estimate.ages, _POINTS)
+    ages = np.linspace(*estimate.ages, 1001)
     rates = estimate.rate(ages)
     (drawn,) = ax.plot(ages, rates, **line)
     top = float(np.nanmax(rates))

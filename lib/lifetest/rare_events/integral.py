@@ -9,7 +9,7 @@ from scipy import special
 from lifetest import _checks
 from lifetest._checks import FloatArray
 from lifetest.numerics.quadrature import extrapolated, first_settled
-from lifetest.rare_events.arguments import duration_law
+from lifetest.rare_events.quanta import duration_law
 
 _LARGEST_K = 20
 _GRIDS = (256, 512, 1024, 2048, 4096, 8192, 16384)

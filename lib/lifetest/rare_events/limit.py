@@ -8,8 +8,8 @@ import numpy as np
 from scipy import stats
 
 from lifetest import _checks
-from lifetest.rare_events.arguments import duration_law, finite_mean
 from lifetest.rare_events.integral import log_integral
+from lifetest.rare_events.quanta import duration_law, finite_mean
 from lifetest.results import Rows, Summary
 
 

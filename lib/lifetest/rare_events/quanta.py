@@ -1,5 +1,7 @@
-"""Find coincidences in a record of arrivals, and simulate such records."""
+"""Records of quanta: the laws of their gaps and lives, simulation, and coincidences."""
 
+import math
+import numbers
 from typing import Any
 
 import numpy as np
@@ -8,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from lifetest import _checks, simulate
 from lifetest._checks import FloatArray
-from lifetest.rare_events.arguments import draw, duration_law, finite_mean
+from lifetest.laws.adapter import as_law
 from lifetest.sample.columns import same_length, same_order
 from lifetest.simulate.engine import DEFAULT_SEED, RNG, generator
 
@@ -102,7 +104,7 @@ def simulate_quanta(
     gaps, lifetime = duration_law("gaps", gaps), duration_law("lifetime", lifetime)
     k = _checks.count("k", k, minimum=2)
     shape, stream = (_checks.count("n", n, maximum=_LONGEST_RUN),), generator(rng)
-    return _record(np.cumsum(draw(gaps, stream, shape)), draw(lifetime, stream, shape), k)
+    return _record(np.cumsum(_draw(gaps, stream, shape)), _draw(lifetime, stream, shape), k)
 
 
 def simulate_counts(
@@ -162,12 +164,12 @@ def simulate_counts(
         horizon, first, more = np.inf, _checks.count("n", n, maximum=_LONGEST_RUN), 0
 
     def sampler(stream: np.random.Generator, size: int) -> tuple[FloatArray, FloatArray]:
-        blocks = [np.cumsum(draw(gaps, stream, (size, first)), axis=-1)]
+        blocks = [np.cumsum(_draw(gaps, stream, (size, first)), axis=-1)]
         while more and blocks[-1][:, -1].min() <= horizon:
-            further = draw(gaps, stream, (size, more * len(blocks)))
+            further = _draw(gaps, stream, (size, more * len(blocks)))
             blocks.append(blocks[-1][:, -1:] + np.cumsum(further, axis=-1))
         starts = np.concatenate(blocks, axis=-1)
-        return starts, draw(lifetime, stream, starts.shape)
+        return starts, _draw(lifetime, stream, starts.shape)
 
     def totals(starts: FloatArray, spans: FloatArray) -> Any:
         events, watched = _events(starts, spans, k), starts <= horizon
@@ -175,6 +177,26 @@ def simulate_counts(
 
     counts = simulate.replicate(totals, sampler, n_resamples=n_resamples, rng=rng, workers=workers)
     return pd.DataFrame(counts, columns=_EVENTS)
+
+
+def duration_law(name: str, law: Any) -> Any:
+    """Return a positive number as a float, or a frozen continuous law of positive times as is."""
+    if isinstance(law, numbers.Real):
+        return _checks.positive(name, law)
+    return as_law(name, law, life=True, alternative="a number")
+
+
+def finite_mean(name: str, law: Any) -> float:
+    """Return the mean of what `duration_law` returned."""
+    mean = law if isinstance(law, float) else float(law.mean())
+    if not math.isfinite(mean):
+        raise ValueError(f"{name} must have a finite mean; use a distribution with a lighter tail.")
+    return mean
+
+
+def _draw(law: Any, rng: np.random.Generator, shape: tuple[int, ...]) -> FloatArray:
+    """Draw from what `duration_law` returned."""
+    return np.full(shape, law) if isinstance(law, float) else law.rvs(size=shape, random_state=rng)
 
 
 def _record(starts: FloatArray, spans: FloatArray, k: int) -> pd.DataFrame:
