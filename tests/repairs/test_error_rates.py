@@ -21,9 +21,9 @@ def test_the_upper_limit_allows_for_a_long_tail_of_bad_systems():
     rng, fleets, systems = np.random.default_rng(1), 20_000, 40
     counts = rng.poisson(5 * rng.lognormal(-np.log(2) / 2, np.log(2) ** 0.5, (fleets, systems)))
     totals, ratios = counts.sum(axis=1), counts.var(axis=1, ddof=1) / counts.mean(axis=1)
-    law = dispersion.for_upper_limit(dispersion.spread(totals, ratios, systems - 1, 0.025))
+    law = dispersion.spread(totals, ratios, systems - 1, 0.025).for_upper_limit()
     totals = totals + dispersion.ADDED[1]
-    limits = totals / systems * dispersion.factor_quantile(totals, law, 0.975)
+    limits = totals / systems * law.quantile(totals, 0.975)
     assert_rate(np.mean(limits < 5), 0.035, fleets, at_most=True)
 
 

@@ -14,22 +14,23 @@ from scipy import special
 
 from lifetest._checks import FloatArray
 from lifetest.numerics.roots import bracket, rising_root
+from lifetest.numerics.search import exp_or_inf
 from lifetest.repairs import dispersion
 from lifetest.repairs.history import History, by_system
 from lifetest.repairs.trend import ENOUGH_SYSTEMS
 
-_GRID = np.linspace(-1, 1, 401)
 _DEPTH = 20.0  # the grid of shapes ends where the log density has fallen this far
-HUGE = 700.0  # a logarithm beyond which a limit is 0 or infinite
+HUGE = 700.0  # a logarithm at the edge of floating point
 
 
-class _Likelihood(NamedTuple):
-    """What the likelihood needs, with ages in units of the longest record."""
+class Likelihood:
+    """What the likelihood needs, with ages in units of the `longest` record."""
 
-    n: int
-    log_ages: float  # summed over the repairs
-    log_ends: FloatArray  # the distinct ones
-    systems: FloatArray  # how many end at each
+    def __init__(self, history: History) -> None:
+        self.n, self.longest = history.n_repairs, float(history.ends.max())
+        self.log_ages = float(history.counts @ np.log(history.ages / self.longest))
+        ends, systems = np.unique(history.ends[history.ends > 0], return_counts=True)
+        self.log_ends, self.systems = np.log(ends / self.longest), systems.astype(float)
 
     def log_exposure(self, shape: Any) -> Any:
         """Return the log of the sum of ``end ** shape``."""
@@ -46,28 +47,6 @@ class _Likelihood(NamedTuple):
         return float(math.exp(-log_shape) + self.log_ages / self.n - centre)
 
 
-class Confidence(NamedTuple):
-    """The joint confidence distribution, on a grid of shapes."""
-
-    shapes: FloatArray
-    weights: FloatArray
-    log_level: FloatArray  # of the mean count at the longest age, for each shape
-    events: float
-    law: dispersion.Spread
-
-    def below(self, log_factor: FloatArray) -> float:
-        """Return the confidence that the mean count at the longest age is under these values."""
-        cdf = dispersion.factor_cdf(self.events, self.law, log_factor - self.log_level)
-        return float(self.weights @ cdf)
-
-
-def likelihood_of(history: History) -> _Likelihood:
-    longest = history.ends.max()
-    ends, systems = np.unique(history.ends[history.ends > 0], return_counts=True)
-    log_ages = float(history.counts @ np.log(history.ages / longest))
-    return _Likelihood(history.n_repairs, log_ages, np.log(ends / longest), systems.astype(float))
-
-
 class Errors(NamedTuple):
     """How the errors of the fit differ from those of a Poisson process."""
 
@@ -77,30 +56,54 @@ class Errors(NamedTuple):
     slope: float = 0.0  # of the log of that count on the shape
 
 
-def for_limit(history: History, shape: float, side: int, errors: Errors) -> Confidence:
-    """Return the distribution that gives the lower (0) or upper (1) limit of a mean count."""
-    likelihood = likelihood_of(history)
-    # A watch that a repair stopped has a fixed count, and one age fewer that is free to vary.
-    stopped = float(np.mean(history.ended_at_repair))
-    peak = likelihood.profile(shape)
+class Confidence:
+    """The joint distribution that gives the lower (0) or upper (1) limit of a mean count.
 
-    def log_density(log_factor: Any) -> Any:
-        fall = likelihood.profile(shape * np.exp(log_factor)) - peak
-        return (fall - stopped * log_factor) / errors.shape_inflation
+    Each of its `shapes` has a weight, and a `log_level` of the mean count at the longest age.
+    """
 
-    def end(way: int) -> float:
-        step = math.sqrt(errors.shape_inflation / likelihood.n)
-        far = bracket(lambda d: -_DEPTH - log_density(way * d), 0.0, step, growth=1.3, reach=30)[1]
-        return way * min(far, 30)
+    def __init__(self, history: History, shape: float, side: int, errors: Errors) -> None:
+        likelihood = Likelihood(history)
+        # A watch that a repair stopped has a fixed count, and one age fewer that is free to vary.
+        stopped = float(np.mean(history.ended_at_repair))
+        peak, step = likelihood.profile(shape), math.sqrt(errors.shape_inflation / likelihood.n)
 
-    log_factors = np.interp(_GRID, [-1, 1], [end(-1), end(1)])
-    weights = np.exp(log_density(log_factors))
-    shapes = shape * np.exp(log_factors)
-    count = likelihood.n / errors.visit_size + (1 - stopped) * dispersion.ADDED[side]
-    level = math.log(count * errors.visit_size) - likelihood.log_exposure(shapes)
-    level += errors.slope * (shapes - shape)
-    law = dispersion.for_upper_limit(errors.law) if side else errors.law
-    return Confidence(shapes, weights / weights.sum(), level, count, law)
+        def log_density(log_factor: Any) -> Any:
+            fall = likelihood.profile(shape * np.exp(log_factor)) - peak
+            return (fall - stopped * log_factor) / errors.shape_inflation
+
+        def end(way: int) -> float:
+            span = bracket(lambda d: -_DEPTH - log_density(way * d), 0, step, growth=1.3, reach=30)
+            return way * min(span[1], 30)
+
+        log_factors = np.linspace(end(-1), end(1), 401)
+        self.shapes = shape * np.exp(log_factors)
+        self.weights = special.softmax(log_density(log_factors))
+        self.events = likelihood.n / errors.visit_size + (1 - stopped) * dispersion.ADDED[side]
+        level = math.log(self.events * errors.visit_size) - likelihood.log_exposure(self.shapes)
+        self.log_level = level + errors.slope * (self.shapes - shape)
+        self._law = errors.law.for_upper_limit() if side else errors.law
+        self._unit = math.log(likelihood.longest)
+
+    def shape_limit(self, p: float) -> float:
+        # The trapezium rule, less its leading error, then linear on the scale of normal scores.
+        cdf = np.cumsum(self.weights) - self.weights / 2 - np.gradient(self.weights) / 12
+        scores = special.ndtri(np.clip(cdf, 1e-300, 1 - 1e-16))
+        return math.exp(np.interp(special.ndtri(p), scores, np.log(self.shapes)))
+
+    def scale_limit(self, p: float) -> float:
+        """The scale is under an age just when the mean count there is over one."""
+        return solve(lambda age: 1 - self._below(self.shapes * (self._unit - age)) - p, self._unit)
+
+    def limit(self, log_ratio: Callable[..., Any], p: float, age: float) -> float:
+        """Return the limit of ``exp(log_ratio(age, shape))`` times the mean count at `age`."""
+        ratio = self.shapes * (math.log(age) - self._unit) + log_ratio(age, self.shapes)
+        centre = float(self.weights @ (ratio + self.log_level))
+        return solve(lambda value: self._below(value - ratio) - p, centre)
+
+    def _below(self, log_count: FloatArray) -> float:
+        """Return the confidence that the mean count at the longest age is under these values."""
+        return float(self.weights @ self._law.cdf(self.events, log_count - self.log_level))
 
 
 def errors_of(history: History, shape: float, tail: float, robust: bool) -> Errors:
@@ -154,20 +157,6 @@ def leaning(history: History, tail: float) -> float:
     return float(dispersion.widening(ratio, 1 / pairs - 1, tail)) ** 2
 
 
-def shape_limit(joint: Confidence, p: float) -> float:
-    # The trapezium rule, less its leading error, then linear on the scale of normal scores.
-    cdf = np.cumsum(joint.weights) - joint.weights / 2 - np.gradient(joint.weights) / 12
-    scores = special.ndtri(np.clip(cdf, 1e-300, 1 - 1e-16))
-    return math.exp(np.interp(special.ndtri(p), scores, np.log(joint.shapes)))
-
-
 def solve(rising: Callable[[float], float], start: float) -> float:
     """Return the exponential of the root of a rising function; 0 or infinity if it has none."""
-    root = rising_root(rising, start, 0.5, reach=4 * HUGE, xtol=1e-10)
-    return math.exp(root) if root < HUGE else math.inf
-
-
-def scale_limit(joint: Confidence, longest: float, p: float) -> float:
-    """The scale is under an age just when the mean count there is over one."""
-    unit = math.log(longest)
-    return solve(lambda age: 1 - joint.below(joint.shapes * (unit - age)) - p, unit)
+    return exp_or_inf(rising_root(rising, start, 0.5, reach=4 * HUGE, xtol=1e-10))

@@ -35,6 +35,20 @@ class Spread(NamedTuple):
     shape: Any
     stretch: Any
 
+    def for_upper_limit(self) -> "Spread":
+        """Allow for a tail longer than a gamma law's, whose worst systems a sample often misses."""
+        further = np.minimum(_LONG_TAIL / np.sqrt(self.shape), 0.15)
+        return Spread(self.shape, self.stretch * (1 + further))
+
+    def quantile(self, count: Any, p: float) -> Any:
+        """Return the quantile of the true mean over the observed `count`."""
+        return special.fdtri(2 * count, 2 * self.shape, p) ** self.stretch
+
+    def cdf(self, count: Any, log_factor: Any) -> Any:
+        """Return the confidence that the true mean is under ``exp(log_factor)`` times `count`."""
+        factor = np.exp(np.clip(log_factor / self.stretch, -600, 600))
+        return special.fdtr(2 * count, 2 * self.shape, factor)
+
 
 POISSON = Spread(_ALIKE, 1.0)
 
@@ -61,19 +75,3 @@ def spread(count: Any, ratio: Any, freedom: Any, tail: float) -> Spread:
     )
     stretch = widening(ratio, freedom, tail) / np.sqrt(np.maximum(ratio, 1))
     return Spread(1 / np.maximum(excess, 1 / _ALIKE), stretch)
-
-
-def for_upper_limit(law: Spread) -> Spread:
-    """Allow for a tail longer than a gamma law's, whose worst systems a sample tends to miss."""
-    return Spread(law.shape, law.stretch * (1 + np.minimum(_LONG_TAIL / np.sqrt(law.shape), 0.15)))
-
-
-def factor_quantile(count: Any, law: Spread, p: float) -> Any:
-    """Return the quantile of the true mean over the observed `count`."""
-    return special.fdtri(2 * count, 2 * law.shape, p) ** law.stretch
-
-
-def factor_cdf(count: Any, law: Spread, log_factor: Any) -> Any:
-    """Return the confidence that the true mean is under ``exp(log_factor)`` times `count`."""
-    factor = np.exp(np.clip(log_factor / law.stretch, -600, 600))
-    return special.fdtr(2 * count, 2 * law.shape, factor)

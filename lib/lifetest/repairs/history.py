@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from lifetest import _checks
 from lifetest._checks import BoolArray, FloatArray, IntArray
 from lifetest._words import counted
-from lifetest.results import Rows, Summary
+from lifetest.results import ArraySummary, Rows
 from lifetest.sample import Sample, columns
 from lifetest.sample.lifetimes import TIE_TOLERANCE
 
@@ -18,7 +18,7 @@ _LAST_REPAIR = "last-repair"
 
 
 @dataclass(frozen=True, repr=False, eq=False, init=False)
-class History(Summary):
+class History(ArraySummary):
     """The repairs of one or more systems, each watched from age zero. Immutable.
 
     Parameters
@@ -79,7 +79,11 @@ class History(Summary):
         columns.same_order(system=system, age=age, repaired=repaired, counts=counts)
         owners, systems = _numbered(system, ages.size)
         flags = columns.flags("repaired", repaired, ages.size, "age")
-        sizes = _sizes(counts, flags)
+        sizes = flags.astype(np.int64)
+        if counts is not None:
+            columns.same_length("counts", np.shape(counts), ages.size, "age")
+            given = np.where(flags, np.asarray(counts, dtype=object), 1)
+            sizes *= columns.counts(given, ages.size, "age")
         ends, stopped = _ends(systems, owners, ages, flags, end)
         rows = np.flatnonzero(sizes)
         rows = rows[np.lexsort((ages[rows], owners[rows]))]
@@ -87,12 +91,10 @@ class History(Summary):
         opens = np.ones(rows.size, dtype=bool)
         opens[1:] = (owners[1:] != owners[:-1]) | (ages[:-1] < ages[1:] * (1 - TIE_TOLERANCE))
         stopped &= np.isin(np.arange(ends.size), owners[ages >= ends[owners] * (1 - TIE_TOLERANCE)])
-        parts = {"systems": systems, "ends": ends, "ended_at_repair": stopped}
-        parts |= {"owners": owners[opens], "ages": ages[opens]}
-        parts["counts"] = np.add.reduceat(sizes[rows], np.flatnonzero(opens))
-        for name, part in parts.items():
-            part.flags.writeable = False
-            object.__setattr__(self, name, part)
+        visits = np.add.reduceat(sizes[rows], np.flatnonzero(opens))
+        vars(self).update(systems=systems, ends=ends, ended_at_repair=stopped)
+        vars(self).update(owners=owners[opens], ages=ages[opens], counts=visits)
+        self.__post_init__()
 
     @property
     def n_systems(self) -> int:
@@ -181,15 +183,6 @@ def _numbered(system: ArrayLike, n: int) -> tuple[IntArray, NDArray[Any]]:
             "every row."
         )
     return owners.astype(np.int64), np.asarray(systems)
-
-
-def _sizes(counts: ArrayLike | None, repaired: BoolArray) -> IntArray:
-    """Return the count of repairs on each row."""
-    if counts is None:
-        return repaired.astype(np.int64)
-    columns.same_length("counts", np.shape(counts), repaired.size, "age")
-    given = np.where(repaired, np.asarray(counts, dtype=object), 1)
-    return columns.counts(given, repaired.size, "age") * repaired
 
 
 def _ends(

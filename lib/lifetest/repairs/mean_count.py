@@ -124,11 +124,11 @@ class MeanCumulative(ArraySummary, title="Mean cumulative count of repairs"):
         def limit(added: Any, weight: FloatArray, p: float, law: dispersion.Spread) -> FloatArray:
             centre = mean + added * weight
             count = centre**2 / (poisson + added * weight**2)
-            return np.asarray(centre * dispersion.factor_quantile(count, law, p))
+            return np.asarray(centre * law.quantile(count, p))
 
         low = np.minimum(limit(dispersion.ADDED[0], usual, below, law), mean)
         added = np.where(seen, dispersion.ADDED[1], 1.0)  # with no repair the limit is exact
-        high = np.maximum(limit(added, heaviest, 1 - above, dispersion.for_upper_limit(law)), mean)
+        high = np.maximum(limit(added, heaviest, 1 - above, law.for_upper_limit()), mean)
         return _checks.unwrap(low), _checks.unwrap(high)
 
     def _total(self, steps: FloatArray, t: ArrayLike) -> FloatArray:

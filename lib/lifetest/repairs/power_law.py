@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,13 @@ from numpy.typing import ArrayLike
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
-from lifetest.repairs import confidence, dispersion
+from lifetest.decisions.basis import in_service
+from lifetest.repairs import dispersion
+from lifetest.repairs.confidence import HUGE, Confidence, Likelihood, errors_of, solve
 from lifetest.repairs.history import History, describe, require_history
 from lifetest.repairs.mean_count import few_systems
 from lifetest.repairs.prediction import RepairForecast
 from lifetest.results import Rows, Summary, format_value
-from lifetest.sample import columns
 from lifetest.sample.lifetimes import TIE_TOLERANCE
 
 
@@ -112,12 +112,7 @@ class PowerLawFit(Summary, title="Power-law process"):
         array([1. , 1.8])
         """
         _checks.one_of("parameter", parameter, ("shape", "scale"))
-
-        def limit(joint: confidence.Confidence, p: float) -> float:
-            if parameter == "shape":
-                return confidence.shape_limit(joint, p)
-            return confidence.scale_limit(joint, self._longest, p)
-
+        limit = Confidence.shape_limit if parameter == "shape" else Confidence.scale_limit
         below, above = _checks.error_rates(confidence_level, alternative)
         # The scale falls as the mean count rises, so the sides are exchanged.
         low = limit(self._joint(below, 1, variance), below) if below else 0.0
@@ -145,9 +140,8 @@ class PowerLawFit(Summary, title="Power-law process"):
         if np.any(ages <= start):
             raise ValueError(f"t must be above start, which is {start:g}; got {ages.min():g}.")
 
-        def log_ratio(age: float, shapes: FloatArray) -> FloatArray:
-            since = np.log(-np.expm1(shapes * math.log(start / age))) if start else 0.0
-            return shapes * math.log(age / self._longest) + since
+        def log_ratio(age: float, shapes: FloatArray) -> Any:
+            return np.log(-np.expm1(shapes * math.log(start / age))) if start else 0.0
 
         return self._interval(log_ratio, ages, confidence_level, alternative, variance)
 
@@ -170,7 +164,7 @@ class PowerLawFit(Summary, title="Power-law process"):
         """
 
         def log_ratio(age: float, shapes: FloatArray) -> FloatArray:
-            return shapes * math.log(age / self._longest) + np.log(shapes / age)
+            return np.log(shapes / age)
 
         ages = _checks.positive_numbers("t", t)
         return self._interval(log_ratio, ages, confidence_level, alternative, variance)
@@ -190,13 +184,9 @@ class PowerLawFit(Summary, title="Power-law process"):
         >>> round(lt.repairs.fit(seats).forecast(365).expected, 1)
         43.7
         """
-        ends = self.history.ends
-        if np.ndim(horizon):
-            columns.same_order(systems=pd.Series(ends, self.history.systems), horizon=horizon)
-            spans = columns.ages("horizon", horizon)
-            columns.same_length("horizon", spans.shape, ends.size, "history.systems")
-        else:
-            spans = np.full(ends.size, _checks.positive_numbers("horizon", horizon))
+        systems = pd.Series(self.history.ends, self.history.systems)
+        ends, spans, _ = in_service("history.systems", systems, horizon, None)
+        spans = np.full(ends.size, spans)
         with np.errstate(over="ignore"):
             expected = float(np.sum(self.expected(ends + spans) - self.expected(ends)))
         if expected > 1e15:
@@ -204,36 +194,25 @@ class PowerLawFit(Summary, title="Power-law process"):
         running = int(np.count_nonzero(spans))
         return RepairForecast(expected, running, self.history, self.shape, spans)
 
-    @cached_property
-    def _longest(self) -> float:
-        return float(self.history.ends.max())
-
-    def _joint(self, tail: float, side: int, variance: str) -> confidence.Confidence:
-        errors = confidence.errors_of(self.history, self.shape, tail, dispersion.robust(variance))
-        return confidence.for_limit(self.history, self.shape, side, errors)
+    def _joint(self, tail: float, side: int, variance: str) -> Confidence:
+        errors = errors_of(self.history, self.shape, tail, dispersion.robust(variance))
+        return Confidence(self.history, self.shape, side, errors)
 
     def _interval(
         self,
-        log_ratio: Callable[[float, FloatArray], FloatArray],
+        log_ratio: Callable[[float, FloatArray], Any],
         ages: FloatArray,
         confidence_level: float,
         alternative: str,
         variance: str,
     ) -> tuple[Any, Any]:
-        """Return limits for a quantity, given its ratio to the mean count at the longest age."""
+        """Return limits for a quantity, given its ratio to the mean count at the same age."""
 
         def limits(side: int, tail: float) -> Any:
             if tail == 0:
                 return _checks.unwrap(np.full(ages.shape, math.inf if side else 0.0))
-            joint = self._joint(tail, side, variance)
-            p = 1 - tail if side else tail
-
-            def limit(age: float) -> float:
-                ratio = log_ratio(age, joint.shapes)
-                centre = float(joint.weights @ (ratio + joint.log_level))
-                return confidence.solve(lambda value: joint.below(value - ratio) - p, centre)
-
-            return _checks.each(limit, ages)
+            joint, p = self._joint(tail, side, variance), 1 - tail if side else tail
+            return _checks.each(lambda age: joint.limit(log_ratio, p, age), ages)
 
         below, above = _checks.error_rates(confidence_level, alternative)
         return limits(0, below), limits(1, above)
@@ -280,17 +259,16 @@ def fit(history: History) -> PowerLawFit:
             f"System {system!r} has a repair at age 0, which a power law cannot give. If ages were "
             "rounded down, give the middle of the step. repairs.mean_cumulative takes age 0."
         )
-    longest = float(history.ends.max())
-    if history.ages.min() >= longest * (1 - TIE_TOLERANCE):
+    if history.ages.min() >= history.ends.max() * (1 - TIE_TOLERANCE):
         raise ValueError(
             "Every repair is at the very end of the longest record, so the shape has no finite "
             "estimate. repairs.mean_cumulative needs no model."
         )
-    likelihood = confidence.likelihood_of(history)
-    shape = confidence.solve(lambda value: -likelihood.score(value), 0.0)
-    n = likelihood.n
+    likelihood = Likelihood(history)
+    shape = solve(lambda value: -likelihood.score(value), 0.0)
+    n, longest = likelihood.n, likelihood.longest
     log_scale = (likelihood.log_exposure(shape) - math.log(n)) / shape
-    if abs(log_scale + math.log(longest)) > confidence.HUGE:
+    if abs(log_scale + math.log(longest)) > HUGE:
         raise ValueError(
             f"The shape is {shape:.3g}, so near 0 that the scale is out of range. Check the ages."
         )

@@ -63,7 +63,7 @@ class RepairForecast(Summary, title="Forecast of repairs"):
         history, counts = self._history, self._history.counts.astype(float)
         # For the systems at hand, so many repairs count as one event.
         size = counts @ counts / history.n_repairs * max(confidence.leaning(history, tail), 1.0)
-        joint = confidence.for_limit(history, self._shape, side, confidence.Errors(size, size))
+        joint = confidence.Confidence(history, self._shape, side, confidence.Errors(size, size))
         longest = history.ends.max()
         windows, systems = np.unique(history.ends + 1j * self._spans, return_counts=True)
         starts, ends = windows.real / longest, (windows.real + windows.imag) / longest

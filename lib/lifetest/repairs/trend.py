@@ -2,18 +2,18 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property, partial
 
 import numpy as np
 
 from lifetest import _checks
-from lifetest._checks import FloatArray, IntArray
+from lifetest._checks import FloatArray
 from lifetest.pvalues import METHODS, SIDES, Observed, Resampling, Tails
 from lifetest.repairs.history import History, describe, require_history
 from lifetest.results import Rows, TestResult
 from lifetest.sample.lifetimes import TIE_TOLERANCE
 from lifetest.simulate import NullLaw
-from lifetest.simulate.engine import DEFAULT_SEED, RNG, Sampler
+from lifetest.simulate.engine import DEFAULT_SEED, RNG
 
 #: With fewer systems than this in effect, changes of sign are too few to reach 5%.
 ENOUGH_SYSTEMS = 6
@@ -38,22 +38,39 @@ class _TrendResult(TestResult):
         return [("repairs", self.repairs), *rest]
 
 
-class _Visits(NamedTuple):
+class _Visits:
     """The visits that did not end a watch, on the systems that have any. The longest watch is 1."""
 
-    owners: IntArray
-    ages: FloatArray
-    counts: FloatArray
-    ends: FloatArray
+    def __init__(self, history: History) -> None:
+        ends, stopped = history.ends[history.owners], history.ended_at_repair[history.owners]
+        free = (ends > 0) & ~(stopped & (history.ages >= ends * (1 - TIE_TOLERANCE)))
+        if not free.any():
+            raise ValueError(
+                "repairs.trend_test needs a repair before the end of a record. Each of these ended "
+                "its watch, so they are lifetimes: see exponentiality.ttt_test."
+            )
+        systems, self.owners = np.unique(history.owners[free], return_inverse=True)
+        longest = ends[free].max()
+        self.ages, self.ends = history.ages[free] / longest, history.ends[systems] / longest
+        self.counts = history.counts[free].astype(float)
 
     def total(self, values: FloatArray) -> FloatArray:
         return np.bincount(self.owners, values).astype(float)
 
+    @cached_property
     def records(self) -> list[tuple[FloatArray, FloatArray]]:
         """Return each system's gaps, the one after its last visit included, and its counts."""
         cuts = np.flatnonzero(np.diff(self.owners)) + 1
         parts = zip(np.split(self.ages, cuts), np.split(self.counts, cuts), self.ends, strict=True)
         return [(np.diff(ages, prepend=0.0, append=end), counts) for ages, counts, end in parts]
+
+    def shuffled(self, rng: np.random.Generator, size: int) -> FloatArray:
+        total = np.zeros(size)
+        for gaps, counts in self.records:
+            ages = np.cumsum(rng.permuted(np.tile(gaps, (size, 1)), axis=1)[:, :-1], axis=1)
+            weights = rng.permuted(np.tile(counts, (size, 1)), axis=1) if np.ptp(counts) else counts
+            total += np.sum(weights * (ages - gaps.sum() / 2), axis=1)
+        return total
 
 
 def trend_test(
@@ -111,16 +128,22 @@ def trend_test(
     _checks.one_of("variance", variance, ("auto", *_NAMES))
     _checks.one_of("method", method, METHODS)
     resampling = Resampling.checked(n_resamples, rng, workers)
-    visits = _free_visits(history)
+    visits = _Visits(history)
     terms = visits.total(visits.counts * (visits.ages - visits.ends[visits.owners] / 2))
     poisson = visits.total(visits.counts) * visits.ends**2 / 12
     systems = poisson.sum() ** 2 / np.sum(poisson**2)
     if variance == "auto":
         variance = "robust" if systems > ENOUGH_SYSTEMS - 1e-9 else "gaps"
-    method = _method(method, variance, terms.size if variance == "robust" else visits.ages.size)
+    size = terms.size if variance == "robust" else visits.ages.size
+    offered = ["asymptotic"] if variance == "poisson" else ["monte-carlo", "asymptotic"]
+    if variance == "robust" and size <= _ENUMERATED:
+        offered.insert(0, "exact")
+    if method == "auto":
+        method = offered[0] if size <= _SIMULATED else "asymptotic"
+    _checks.one_of(f"For these data and variance={variance!r}, method", method, offered)
 
     if variance == "gaps":
-        error = math.sqrt(sum(_gap_variance(*record) for record in visits.records()))
+        error = math.sqrt(sum(_gap_variance(*record) for record in visits.records))
     else:
         error = math.sqrt(np.sum(terms**2 if variance == "robust" else poisson))
     slack = 1e-9 * math.sqrt(poisson.sum())
@@ -134,7 +157,7 @@ def trend_test(
         return Tails(*np.mean([null <= score + slack, null >= score - slack], axis=1))
 
     def simulation(resampling: Resampling) -> NullLaw:
-        scores = _signs(terms) if variance == "robust" else _shuffles(visits)
+        scores = partial(_signs, terms) if variance == "robust" else visits.shuffled
         block = max(_BLOCK // visits.ages.size, 1)
         return resampling.null_law(np.asarray, scores, chunk_size=block)
 
@@ -161,30 +184,6 @@ def trend_test(
     )
 
 
-def _free_visits(history: History) -> _Visits:
-    ends = history.ends[history.owners]
-    stops = history.ended_at_repair[history.owners] & (history.ages >= ends * (1 - TIE_TOLERANCE))
-    free = ~stops & (ends > 0)
-    if not free.any():
-        raise ValueError(
-            "repairs.trend_test needs a repair before the end of a record. Each of these ended "
-            "its watch, so they are lifetimes: see exponentiality.ttt_test."
-        )
-    systems, owners = np.unique(history.owners[free], return_inverse=True)
-    longest = ends[free].max()
-    counts = history.counts[free].astype(float)
-    return _Visits(owners, history.ages[free] / longest, counts, history.ends[systems] / longest)
-
-
-def _method(method: str, variance: str, size: int) -> str:
-    offered = ["asymptotic"] if variance == "poisson" else ["monte-carlo", "asymptotic"]
-    if variance == "robust" and size <= _ENUMERATED:
-        offered.insert(0, "exact")
-    if method == "auto":
-        return offered[0] if size <= _SIMULATED else "asymptotic"
-    return _checks.one_of(f"For these data and variance={variance!r}, method", method, offered)
-
-
 def _gap_variance(gaps: FloatArray, counts: FloatArray) -> float:
     """Return the variance of one system's term when its gaps, and its counts, are shuffled."""
     n, scatter = counts.size, gaps.var(ddof=1)
@@ -195,24 +194,8 @@ def _gap_variance(gaps: FloatArray, counts: FloatArray) -> float:
     return float(counts.mean() ** 2 * of_sum + counts.var(ddof=1) * of_ages)
 
 
-def _signs(terms: FloatArray) -> Sampler:
-    return lambda rng, size: (
-        rng.integers(2, size=(size, terms.size), dtype=bool) @ (2 * terms) - terms.sum()
-    )
-
-
-def _shuffles(visits: _Visits) -> Sampler:
-    records = visits.records()
-
-    def draw(rng: np.random.Generator, size: int) -> FloatArray:
-        total = np.zeros(size)
-        for gaps, counts in records:
-            ages = np.cumsum(rng.permuted(np.tile(gaps, (size, 1)), axis=1)[:, :-1], axis=1)
-            weights = rng.permuted(np.tile(counts, (size, 1)), axis=1) if np.ptp(counts) else counts
-            total += np.sum(weights * (ages - gaps.sum() / 2), axis=1)
-        return total
-
-    return draw
+def _signs(terms: FloatArray, rng: np.random.Generator, size: int) -> FloatArray:
+    return rng.integers(2, size=(size, terms.size), dtype=bool) @ (2 * terms) - terms.sum()
 
 
 def _warning(
