@@ -44,34 +44,27 @@ def is_discrete(distribution: Any) -> bool:
     return "DiscreteDistribution" in _ancestry(distribution)
 
 
-def named_law(distribution: Any) -> Any:
+def named_law(law: Any) -> Any:
     """Return the frozen law that equals a continuous distribution object, or None."""
-    parts = _family_and_parameters(distribution)
-    if parts is None:
-        return None
-    family, shapes, loc, scale = parts
-    return family(**shapes, loc=loc, scale=scale)
-
-
-def _family_and_parameters(law: Any) -> tuple[Any, dict[str, Any], Any, Any] | None:
     from scipy import stats
 
     kind = type(law).__name__ if type(law).__module__.startswith("scipy.stats") else None
     if kind in ("Normal", "StandardNormal"):
-        return stats.norm, {}, law.mean(), law.standard_deviation()
+        return stats.norm(loc=law.mean(), scale=law.standard_deviation())
     if kind == "Logistic":
-        return stats.logistic, {}, 0.0, 1.0
+        return stats.logistic(loc=0.0, scale=1.0)
     if kind == "Uniform":
-        return stats.uniform, {}, law.a, law.b - law.a
+        return stats.uniform(loc=law.a, scale=law.b - law.a)
     if kind == "CustomDistribution":  # from make_distribution, which borrows a family's methods
         family = getattr(getattr(law, "_pdf_formula", None), "__self__", None)
         if isinstance(family, stats.rv_continuous):
-            return family, {name: value[()] for name, value in law._parameters.items()}, 0.0, 1.0
-    inner = _family_and_parameters(law._dist) if kind and hasattr(law, "_dist") else None
-    if inner is not None:
-        family, shapes, loc, scale = inner
+            shapes = {name: value[()] for name, value in law._parameters.items()}
+            return family(**shapes, loc=0.0, scale=1.0)
+    if kind and hasattr(law, "_dist") and (inner := named_law(law._dist)) is not None:
+        loc, scale = inner.kwds["loc"], inner.kwds["scale"]
         if kind == "ShiftedScaledDistribution" and np.all(law.scale > 0):
-            return family, shapes, law.loc + law.scale * loc, law.scale * scale
-        if family is stats.norm and getattr(law, "_g", None) is np.exp:
-            return stats.lognorm, {"s": scale}, 0.0, np.exp(loc)
+            moved = {"loc": law.loc + law.scale * loc, "scale": law.scale * scale}
+            return inner.dist(**inner.kwds | moved)
+        if type(inner.dist) is type(stats.norm) and getattr(law, "_g", None) is np.exp:
+            return stats.lognorm(s=scale, loc=0.0, scale=np.exp(loc))
     return None

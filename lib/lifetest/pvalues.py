@@ -44,17 +44,13 @@ class Resampling:
         """Check the arguments at once, whether or not a simulation follows."""
         return cls(_checks.count("n_resamples", n_resamples), rng, check_workers(workers))
 
-    def replicate(
-        self, statistic: Statistic, sampler: Sampler, *, chunk_size: int | None = None
-    ) -> NDArray[Any]:
-        """Compute `statistic` on simulated samples."""
-        return replicate(statistic, sampler, chunk_size=chunk_size, **vars(self))
+    def replicate(self, statistic: Statistic, sampler: Sampler, **options: Any) -> NDArray[Any]:
+        """Compute `statistic` on simulated samples, with any `options` of `simulate.replicate`."""
+        return replicate(statistic, sampler, **options, **vars(self))
 
-    def null_law(
-        self, statistic: Statistic, sampler: Sampler, *, chunk_size: int | None = None
-    ) -> NullLaw:
+    def null_law(self, statistic: Statistic, sampler: Sampler, **options: Any) -> NullLaw:
         """Simulate the law of `statistic`."""
-        return NullLaw(self.replicate(statistic, sampler, chunk_size=chunk_size))
+        return NullLaw(self.replicate(statistic, sampler, **options))
 
 
 def remembered(simulation: Callable[..., NullLaw]) -> Callable[..., NullLaw]:
@@ -126,8 +122,15 @@ class Observed:
     ) -> _Result:
         """Return the test that rejects in `tail`, as a `kind` with these further `fields`."""
         method = self.auto if _checks.one_of("method", method, METHODS) == "auto" else method
-        tails = self._tails(method, resampling)
-        if tails is None:
+        if method == "exact" and self.exact is not None:
+            tails = self.exact()
+        elif method == "monte-carlo" and self.simulation is not None:
+            tails = Tails.simulated(self.simulation(resampling), self.statistic, self.slack)
+        elif method == "asymptotic" and self.limit is not None:
+            tails = self.limit()
+        elif method == "asymptotic" and self.zscore is not None:
+            tails = Tails.normal(self.zscore)
+        else:
             raise ValueError(
                 f"{self.name}: no {method} distribution is available with these options and "
                 f"{fields['n_failures']:,} failures. Use method='auto'."
@@ -142,14 +145,3 @@ class Observed:
             pvalue_standard_error=None if count is None else simulation_error(pvalue, count, tail),
             **fields,
         )
-
-    def _tails(self, method: str, resampling: Resampling) -> Tails | None:
-        if method == "exact" and self.exact is not None:
-            return self.exact()
-        if method == "monte-carlo" and self.simulation is not None:
-            return Tails.simulated(self.simulation(resampling), self.statistic, self.slack)
-        if method == "asymptotic" and self.limit is not None:
-            return self.limit()
-        if method == "asymptotic" and self.zscore is not None:
-            return Tails.normal(self.zscore)
-        return None

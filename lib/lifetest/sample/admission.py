@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from lifetest._checks import IntArray
+from lifetest._scipy import censored_parts
 from lifetest.sample.lifetimes import KINDS, MAX_EXPANDED, Sample, SampleLike, refuse_to_expand
 
 _RIGHT_CENSORING = ("none", "type-ii", "type-i", "multiple")
@@ -67,8 +68,6 @@ def as_sample(data: SampleLike) -> Sample:
     scipy_stats = sys.modules.get("scipy.stats")
     if scipy_stats is None or not isinstance(data, scipy_stats.CensoredData):
         return Sample(data)
-    from lifetest._scipy import censored_parts
-
     exact, left, right, between = censored_parts(data)
     low = np.concatenate([exact, right, np.zeros(left.size), between[:, 0]])
     high = np.concatenate([exact, np.full(right.size, np.inf), left, between[:, 1]])

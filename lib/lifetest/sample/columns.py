@@ -14,12 +14,8 @@ MAX_COUNT = 2**53
 
 def same_order(**columns: Any) -> None:
     """Refuse pandas objects that have the same labels in different orders."""
-    labelled = [
-        (name, labels)
-        for name, values in columns.items()
-        if (labels := getattr(values, "index", None)) is not None
-        and not callable(labels)  # a list has a method of that name
-    ]
+    indexes = {name: getattr(values, "index", None) for name, values in columns.items()}
+    labelled: Any = [(name, index) for name, index in indexes.items() if hasattr(index, "equals")]
     for name, theirs in labelled[1:]:
         first, labels = labelled[0]
         if not labels.equals(theirs) and len(labels) == len(theirs) and labels.isin(theirs).all():

@@ -13,7 +13,7 @@ from scipy import optimize, special
 from lifetest._checks import BoolArray, warn
 from lifetest.sample.exposure import Exposure
 from lifetest.sample.grid import BLUR
-from lifetest.sample.lifetimes import Sample, SampleRows
+from lifetest.sample.lifetimes import Sample, SampleRows, select
 from lifetest.sample.steps import SLIVER, as_watched, on_grid, spread
 from lifetest.simulate.engine import RNG
 
@@ -37,7 +37,11 @@ def as_given(sample: Sample) -> tuple[Sample, str | None]:
     return sample.whole, f"without rounding=, {count} failure(s) in an end step are left out"
 
 
-def usual_direction(rows: SampleRows) -> str:
+def _usual_direction(rows: SampleRows, step: float) -> str:
+    """Return nearest for failures at 0.5, 1.5, 2.5 steps and so on; down for one at 0; else up."""
+    steps = rows.low[rows.exact] / step
+    if steps.size and steps.min() < 1 and np.all(np.abs(steps % 1 - 0.5) <= BLUR):
+        return "nearest"
     return "down" if (rows.high == 0).any() else "up"
 
 
@@ -50,17 +54,15 @@ def spread_for_test(
     that suits a constant `rate` better is taken, so that the choice is no evidence against one.
     """
     rows, step = on_grid(sample.rows, resolution)
-    taken, early = usual_direction(rows), rows.high < step * (1 - SLIVER)
-    if _are_middles(rows, step):
-        return spread(sample, resolution, "nearest", rng=rng)
+    taken, early = _usual_direction(rows, step), rows.high < step * (1 - SLIVER)
+    if taken == "nearest" or not rows.failed.any():
+        return spread(sample, resolution, taken, rng=rng)
     later = SampleRows._make(column[~early] for column in rows)
     if early.any() and not _has_enough(later, math.inf, step):
         warn(
             f"{procedure}: few failures follow the first step, so the times were taken as rounded "
             f'{taken}. Pass rounding="up", "down" or "nearest".'
         )
-        return spread(sample, resolution, taken, rng=rng)
-    if not later.failed.any():
         return spread(sample, resolution, taken, rng=rng)
     # On this clock a failure recorded at t lies in the step that ends at t.
     end = _end_of_whole_steps(later, procedure, step)
@@ -85,18 +87,10 @@ def direction_for_curve(sample: Sample, resolution: float) -> str:
     They show it if a constant rate then suits them better than any Weibull law rounded down.
     """
     rows, step = on_grid(sample.rows, resolution)
-    if _are_middles(rows, step):
-        return "nearest"
-    if usual_direction(rows) == "up":
-        return "up"
+    if (usual := _usual_direction(rows, step)) != "down":
+        return usual
     lead = _suitability(sample, step, "nearest") - _suitability(sample, step, "down", weibull=True)
     return "nearest" if lead > _MARGIN else "down"
-
-
-def _are_middles(rows: SampleRows, step: float) -> bool:
-    """Say whether the failures are recorded as 0.5, 1.5, 2.5 steps and so on."""
-    steps = rows.low[rows.exact] / step
-    return bool(steps.size and steps.min() < 1 and np.all(np.abs(steps % 1 - 0.5) <= BLUR))
 
 
 def _has_enough(rows: SampleRows, end: float, step: float) -> bool:
@@ -133,9 +127,7 @@ def _end_of_whole_steps(rows: SampleRows, procedure: str, step: float) -> float:
 
 
 def _stopped(sample: Sample, end: float) -> Sample:
-    low, high, entry, counts = (
-        column[sample.rows.entry < end * (1 - SLIVER)] for column in sample.rows
-    )
+    low, high, entry, counts = select(sample, sample.rows.entry < end * (1 - SLIVER)).rows
     return Sample(np.minimum(low, end), high < end * (1 + SLIVER), entry=entry, counts=counts)
 
 

@@ -41,9 +41,8 @@ class Exposure(NamedTuple):
         rows = sample.rows
         knots = np.union1d(rows.entry, table.times)
         entered = units_up_to(knots[:-1], rows.entry, rows.counts)
-        return cls(
-            knots, entered - units_up_to(knots[:-1], table.times, table.failures + table.censored)
-        )
+        left = units_up_to(knots[:-1], table.times, table.failures + table.censored)
+        return cls(knots, entered - left)
 
     @property
     def pieces(self) -> FloatArray:

@@ -78,7 +78,10 @@ def _grouped(times: FloatArray, counts: IntArray | None, starts: IntArray) -> tu
     smallest = np.sort(gaps)[: np.count_nonzero(sizes > 1)]
     rough = float(smallest[(smallest.size - 1) // 2])
     step, fits = _refined(gaps, rough)
-    if np.count_nonzero(~fits) > _STRAYS * fits.size or not _from_zero(centres[0] / step, fits):
+    # A few gaps fit by chance, unless the first time is a whole number of half steps too.
+    halves = 2 * (centres[0] / step)
+    by_chance = fits.size < 5 and abs(halves - round(halves)) > BLUR
+    if by_chance or np.count_nonzero(~fits) > _STRAYS * fits.size:
         return Ties(repeats, rough, False), 0
     steps = np.round(gaps[fits] / step)
     stray = np.abs(gaps[fits] - steps * step).max()
@@ -96,11 +99,6 @@ def _refined(gaps: FloatArray, step: float) -> tuple[float, BoolArray]:
     return step, fits
 
 
-def _from_zero(first: float, fits: BoolArray) -> bool:
-    """Say whether a grid is borne out: a few gaps fit by chance, unless the first time does too."""
-    return fits.size >= 5 or abs(2 * first - round(2 * first)) <= BLUR
-
-
 def _shortest(value: float, error: float) -> float:
     """Return the number with the fewest digits that is within `error` of `value`."""
     error = max(error, TIE_TOLERANCE * value)
@@ -108,25 +106,13 @@ def _shortest(value: float, error: float) -> float:
     return next(number for number in numbers if abs(number - value) <= error)
 
 
-class Grid(NamedTuple):
-    """The multiples of `step`. An age within `slack` steps of one is taken to be it."""
-
-    step: float
-    slack: float
-
-    def snap(self, ages: FloatArray) -> FloatArray:
-        """Move the ages that are near the grid onto it."""
-        nearest = np.round(ages / self.step) * self.step
-        return np.where(np.abs(ages - nearest) <= self.slack * self.step, nearest, ages)
-
-
-def stated_grid(times: FloatArray, step: float) -> Grid:
-    """Return the grid for failure times that are said to be rounded to `step`.
+def stated_grid(times: FloatArray, step: float) -> tuple[float, float]:
+    """Return the grid's step for times said to be rounded to `step`, and its slack in steps.
 
     It is that step, unless the times show a slightly different one.
     """
     if times.size == 0:
-        return Grid(step, _ALWAYS)
+        return step, _ALWAYS
 
     def error(step: float) -> float:
         distances = np.abs(times / step - np.round(times / step))
@@ -137,4 +123,4 @@ def stated_grid(times: FloatArray, step: float) -> Grid:
         ties = find_ties(np.sort(times), None)
         if ties.regular and abs(ties.step / step - 1) <= _DRIFT and error(ties.step) < stray / 2:
             step, stray = ties.step, error(ties.step)
-    return Grid(step, min(max(3 * stray, _ALWAYS), BLUR) if stray <= BLUR else _ALWAYS)
+    return step, min(max(3 * stray, _ALWAYS), BLUR) if stray <= BLUR else _ALWAYS

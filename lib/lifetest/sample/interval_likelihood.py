@@ -3,8 +3,6 @@
 Turnbull's estimate and the step rate from inspections both rest on it.
 """
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,7 +25,6 @@ def _from_right(values: FloatArray, axis: int = 0) -> FloatArray:
     return np.flip(np.cumsum(np.flip(values, axis), axis), axis)
 
 
-@dataclass(frozen=True, kw_only=True)
 class IntervalLikelihood:
     """The log likelihood as a function of the hazard accumulated on each step.
 
@@ -36,10 +33,11 @@ class IntervalLikelihood:
     hazard at the steps' ends to the hazard within each interval that holds `weights` failures.
     """
 
-    survived: FloatArray
-    exact: FloatArray
-    spans: Any
-    weights: FloatArray
+    def __init__(
+        self, *, survived: FloatArray, exact: FloatArray, spans: Any, weights: FloatArray
+    ) -> None:
+        self.survived, self.exact, self.spans, self.weights = survived, exact, spans, weights
+        self._transposed, self._sizes = spans.T.tocsr(), abs(spans)
 
     def value(self, hazards: FloatArray) -> float:
         """Return the log likelihood, which is minus infinity where a failure is impossible."""
@@ -77,14 +75,6 @@ class IntervalLikelihood:
         blur = np.abs(_from_right(self._transposed @ (across * (self._sizes @ total))))
         noise = _TOLERANCE * self.survived + _ROUNDOFF * (blur + self.survived.max(initial=0))
         return gain - self.survived, across, self.exact * inverse**2, noise
-
-    @cached_property
-    def _transposed(self) -> Any:
-        return self.spans.T.tocsr()
-
-    @cached_property
-    def _sizes(self) -> Any:
-        return abs(self.spans)
 
     def _minorant(
         self, hazards: FloatArray, score: FloatArray, across: FloatArray, within: FloatArray

@@ -102,9 +102,8 @@ class Sample(Summary):
         n = ages.size
         flags = np.ones(n, dtype=bool) if failed is None else columns.flags("failed", failed, n)
         starts = None if entry is None else _entries(entry, ages, "times")
-        self._store(
-            ages, flags, None, starts, None if counts is None else columns.counts(counts, n)
-        )
+        units = None if counts is None else columns.counts(counts, n)
+        self._store(ages, flags, None, starts, units)
 
     @classmethod
     def intervals(

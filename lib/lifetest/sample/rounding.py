@@ -52,10 +52,12 @@ def unround(
     Without a direction the result serves only to test a constant failure rate, which is `rate` if
     that is known. It may be `Trimmed`; see `direction`.
     """
-    if step := _stated_step(sample, procedure, resolution, rounding, sensitivity):
+    if step := checked_step(sample, resolution, rounding):
         if rounding is None:
             return spread_for_test(sample, procedure, step, rate, rng)
         return spread(sample, step, rounding, rng=rng)
+    if resolution is None:
+        warn_if_rounded(sample, procedure, sensitivity)
     return sample
 
 
@@ -71,26 +73,16 @@ def unround_curve(
     From age zero a failure rate can change without bound, so no spreading can place those failures.
     The direction matters to a curve whenever the step is large beside the curve's error.
     """
-    if not (resolution := _stated_step(sample, procedure, resolution, rounding, "distance")):
-        return sample, 0.0
-    rows, step = on_grid(sample.rows, resolution)
-    taken = rounding or direction_for_curve(sample, resolution)
-    result = spread(sample, resolution, taken, rng=rng)
+    if not (stated := checked_step(sample, resolution, rounding)):
+        return unround(sample, procedure, resolution, sensitivity="distance"), 0.0
+    rows, step = on_grid(sample.rows, stated)
+    taken = rounding or direction_for_curve(sample, stated)
+    result = spread(sample, stated, taken, rng=rng)
     if rounding is None:
-        warn_of_direction(sample, procedure, resolution, taken)
+        warn_of_direction(sample, procedure, stated, taken)
     end = step * (OVERHANG[taken] or 1.0)
     opens = rows.low.min(where=rows.exact, initial=np.inf) + (OVERHANG[taken] - 1) * step
     return result, end if opens < end * (1 - BLUR) else 0.0
-
-
-def _stated_step(
-    sample: Sample, procedure: str, resolution: float | None, rounding: str | None, sensitivity: str
-) -> float:
-    """Check the two options, and return the step over which to spread, or zero."""
-    step = checked_step(sample, resolution, rounding)
-    if resolution is None:
-        warn_if_rounded(sample, procedure, sensitivity)
-    return step
 
 
 def warn_of_direction(sample: Sample, procedure: str, step: float, taken: str = "up") -> None:
@@ -197,9 +189,7 @@ def _examined(sample: Sample, most: int) -> tuple[FloatArray, IntArray | None, T
     if chosen.size > most:
         stream = np.random.default_rng(0)
         chosen = chosen[stream.choice(chosen.size, most, replace=False, shuffle=False)]
-    if is_counted(sample):
-        chosen = chosen[np.argsort(low[chosen])]
-        times, counts = low[chosen], sample.rows.counts[chosen]
-    else:
-        times, counts = np.sort(low[chosen]), None
+    ages = low[chosen]
+    times = np.sort(ages)
+    counts = sample.rows.counts[chosen[np.argsort(ages)]] if is_counted(sample) else None
     return times, counts, find_ties(times, counts) if times.size else Ties(0, 0.0, False)

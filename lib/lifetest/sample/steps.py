@@ -117,9 +117,11 @@ def spread(
 def on_grid(rows: SampleRows, step: float) -> tuple[SampleRows, float]:
     """Return the rows with their small errors removed, and the step of their grid."""
     exact = rows.exact
-    grid = stated_grid(rows.low[exact], step)
-    low = np.where(exact | ~rows.failed, grid.snap(rows.low), rows.low)
-    entry = grid.snap(rows.entry)
+    step, slack = stated_grid(rows.low[exact], step)
+    ages = np.array([rows.low, rows.entry])
+    nearest = np.round(ages / step) * step
+    low, entry = np.where(np.abs(ages - nearest) <= slack * step, nearest, ages)
+    low = np.where(exact | ~rows.failed, low, rows.low)
     if (closed := (entry >= low) & (rows.entry > 0)).any():  # a unit must enter before it leaves
         low, entry = np.where(closed, rows.low, low), np.where(closed, rows.entry, entry)
-    return SampleRows(low, np.where(exact, low, rows.high), entry, rows.counts), grid.step
+    return SampleRows(low, np.where(exact, low, rows.high), entry, rows.counts), step

@@ -1,6 +1,6 @@
 """Chunked, seeded, parallel replication of a statistic."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -37,10 +37,8 @@ def check_workers(workers: int | None) -> int | None:
     """Return the count of processes that a ``workers=`` argument asks for."""
     if workers is None:
         return None
-    if (
-        not (isinstance(workers, Integral) or _checks.finite("workers", workers).is_integer())
-        or not workers
-    ):
+    whole = isinstance(workers, Integral) or _checks.finite("workers", workers).is_integer()
+    if not whole or workers == 0:
         raise ValueError(
             f"workers must be a count of processes, -1 for all cores, or None; got {workers!r}."
         )
@@ -132,14 +130,8 @@ def replicate(
     run = wrap_non_picklable_objects(partial(_run_chunk, statistic, sampler), keep_wrapper=False)
     streams = getattr(get_active_backend()[0], "supports_return_generator", False)
     parallel = Parallel(check_workers(workers), return_as="generator" if streams else "list")
-    jobs = (
-        delayed(run)(
-            np.random.SeedSequence(entropy, spawn_key=(start,)),
-            min(step, n_resamples - start),
-        )
-        for start in range(0, n_resamples, step)
-    )
-    chunks: Iterable[NDArray[Any]] = parallel(jobs)
+    starts = range(0, n_resamples, step)
+    chunks = parallel(delayed(run)(entropy, at, min(step, n_resamples - at)) for at in starts)
     # Leaving `disable` unset lets the TQDM_DISABLE environment variable silence the bar.
     quiet = {} if progress else {"disable": True}
     results = []
@@ -166,8 +158,9 @@ def _chunk_size(sampler: Sampler) -> int:
 
 
 def _run_chunk(
-    statistic: Statistic, sampler: Sampler, seed: np.random.SeedSequence, size: int
+    statistic: Statistic, sampler: Sampler, entropy: list[int], start: int, size: int
 ) -> NDArray[Any]:
+    seed = np.random.SeedSequence(entropy, spawn_key=(start,))
     # A copy, since a result that is a view would keep its whole chunk of samples alive.
     values = np.array(statistic(*as_arrays(sampler(np.random.default_rng(seed), size))))
     if values.shape[:1] != (size,):
