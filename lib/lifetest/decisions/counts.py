@@ -46,9 +46,8 @@ class CountLaw(NamedTuple):
     def tabulated(cls, least: int, chances: FloatArray) -> Self:
         """Take the `chances` of the counts from `least` on, each as a law with no trials."""
         counts = least + np.arange(chances.size, dtype=float)
-        return cls(
-            counts, np.zeros_like(counts), np.full_like(counts, 0.5), chances / chances.sum()
-        )
+        weights = chances / chances.sum()
+        return cls(counts, np.zeros_like(counts), np.full_like(counts, 0.5), weights)
 
     def cdf(self, count: int) -> float:
         """Return the chance of at most `count` failures."""

@@ -22,15 +22,7 @@ _MOST_ROWS = 200  # that stand for a fleet in the interval
 _MOST_PERIODS = 1000
 #: Renewals matter once the replacements would add this share of the failures, and this many.
 _RENEWAL_SHARE, _RENEWAL_COUNT = 0.05, 0.1
-#: The counts in a schedule, and their names in money.
-_COSTS = {
-    "expected": "cost",
-    "low": "cost_low",
-    "high": "cost_high",
-    "cumulative": "cumulative_cost",
-    "cumulative_low": "cumulative_cost_low",
-    "cumulative_high": "cumulative_cost_high",
-}
+_COUNTS = ["expected", "low", "high", "cumulative", "cumulative_low", "cumulative_high"]
 
 
 @dataclass(frozen=True, repr=False, kw_only=True, eq=False)
@@ -145,10 +137,12 @@ class Forecast(Summary, title="Forecast of failures"):
         table = pd.DataFrame(
             [[end, *line(start, end), *line(0.0, end)] for start, end in pairwise(edges)],
             pd.RangeIndex(1, len(edges), name="period"),
-            ["end", *_COSTS],
+            ["end", *_COUNTS],
         )
         if price is not None:
-            table[list(_COSTS.values())] = price * table[list(_COSTS)].to_numpy()
+            costs = ["cost", "cost_low", "cost_high"]
+            costs += [f"cumulative_{name}" for name in costs]
+            table[costs] = price * table[_COUNTS].to_numpy()
         return table
 
     def _ages(self, since: float, until: float) -> FloatArray:

@@ -158,9 +158,8 @@ def _log_scales(profile: Profile, x: FloatArray, method: str, z: FloatArray) -> 
     gradient = profile.gradient(scale)
     error = math.sqrt(gradient @ profile.covariance @ gradient)
     root = partial(profile.root, scale, method=method)
-    return _between(
-        *_walk(root, profile.estimate(scale), error, 1.85, 60 * error, from_zero=False), z
-    )
+    roots, values = _walk(root, profile.estimate(scale), error, 1.85, 60 * error, 0.15 * error)
+    return _between(roots, values, z)
 
 
 def _walk(
@@ -169,12 +168,10 @@ def _walk(
     error: float,
     stride: float,
     farthest: float,
-    *,
-    from_zero: bool = True,
+    offset: float = 0.0,
 ) -> tuple[FloatArray, FloatArray]:
     """Tabulate a rising root at steps of about `stride`, until it reaches out or levels off."""
-    # The root is dearer at the estimate itself, so the two sides may start a little way off.
-    offset = 0.0 if from_zero else 0.15 * error
+    # The root is dearer at the estimate itself, so the two sides may start `offset` from it.
     start = root(centre + offset), centre + offset
     points = [start]
     for side in (-1, 1):

@@ -14,6 +14,7 @@ from scipy import fft, signal
 
 from lifetest._checks import FloatArray
 from lifetest.decisions.basis import failing
+from lifetest.decisions.counts import CountLaw
 
 #: Cumulative hazards at a vector of ages, with a row for each of several laws.
 Hazards = Callable[[FloatArray], FloatArray]
@@ -60,19 +61,19 @@ class Sockets(NamedTuple):
         third = 6 * triples + 6 * pairs + mean - 3 * mean * variance - mean**3
         return np.array([mean, variance, third]) @ self.counts
 
-    def exact(self, mean: float, deviation: float) -> tuple[int, FloatArray] | None:
-        """Return a count, and the chances of the totals from there on, under the first law.
-
-        Return None if that is too much work, as it is only for large counts.
-        """
+    def law(self) -> CountLaw:
+        """Return the total's law under one life law: exact, unless the count is too large."""
+        cumulants = self.cumulants()
+        approximate = CountLaw.with_cumulants(cumulants, np.ones(1))
+        mean, deviation = cumulants[0, 0], np.sqrt(max(cumulants[1, 0], 0.0))
         lives, firsts = self.lives[0], np.ascontiguousarray(self.firsts[0, :, ::-1])
         most = _MOST_WORK // lives.size
         if deviation > 100 or mean > most * self.counts.sum():
-            return None
+            return approximate
         tails, sums = [np.ones(self.counts.size), firsts[:, 0]], lives
         while tails[-1].max() > _NEGLIGIBLE:
             if len(tails) > most:
-                return None
+                return approximate
             tails.append(firsts @ sums)
             sums = signal.fftconvolve(sums, lives)[: lives.size]
         # The transform gives the total modulo `length`, so a window round the mean is enough.
@@ -80,7 +81,7 @@ class Sockets(NamedTuple):
         each = fft.rfft(-np.diff(tails, axis=0, append=0.0), length, axis=0)
         least = max(int(mean) - length // 2, 0)
         chances = fft.irfft(np.prod(each**self.counts, axis=1), length)
-        return least, np.maximum(np.roll(chances, -least), 0.0)
+        return CountLaw.tabulated(least, np.maximum(np.roll(chances, -least), 0.0))
 
 
 def grouped(

@@ -81,12 +81,7 @@ class Spares(Summary, title="Spares, with every failure replaced"):
     def _law(self) -> CountLaw:
         if self.n and has_limits(self._fit):
             return self._averaged()
-        if self._sockets is None:
-            return CountLaw.tabulated(0, np.ones(1))
-        cumulants = self._sockets.cumulants()
-        if table := self._sockets.exact(self.expected, math.sqrt(max(cumulants[1, 0], 0.0))):
-            return CountLaw.tabulated(*table)
-        return CountLaw.with_cumulants(cumulants, np.ones(1))
+        return self._sockets.law() if self._sockets else CountLaw.tabulated(0, np.ones(1))
 
     def _averaged(self) -> CountLaw:
         """Average the count's law over the laws that the fit leaves plausible, on a coarse grid."""
@@ -161,9 +156,8 @@ def spares(
             )
         if starts.size:
             steps = int(np.clip(128 * spreads, 4096, _FINEST))
-            sockets = _sockets(
-                life, *grouped(starts, units, horizon, 2**22 // steps), horizon, steps
-            )
+            groups = grouped(starts, units, horizon, 2**22 // steps)
+            sockets = _sockets(life, *groups, horizon, steps)
     notes = basis.cautions(law, starts, starts + horizon, units)
     if spreads > _FINEST:
         notes.append("lives vary too little to resolve over this horizon, so the stock errs high")

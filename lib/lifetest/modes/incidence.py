@@ -32,10 +32,9 @@ class RiskSets:
         self.first, self.last = float(rows.entry.min()), float(self.exits.max())
         self._entries, self._counts = np.where(rows.entry > 0, rows.entry, -np.inf), rows.counts
         between = rows.failed & ~rows.exact
-        self.starts, places = np.unique(rows.low[between], return_inverse=True)
-        ends = np.zeros(self.starts.size)
-        np.maximum.at(ends, places, rows.high[between])
-        self._reach = np.append(0.0, np.maximum.accumulate(ends))
+        low, high = rows.low[between], rows.high[between]
+        self.starts = np.sort(low)
+        self._reach = np.append(0.0, np.maximum.accumulate(high[np.argsort(low)]))
 
     def count(self, t: FloatArray) -> IntArray:
         """Return the count of units at risk just before each age."""
@@ -160,8 +159,7 @@ class CumulativeIncidence(ArraySummary):
     @cached_property
     def _survival(self) -> FloatArray:
         """The share that has not failed: 1, and then after each of the `times`."""
-        total = self.failures.sum(axis=0)
-        return np.append(1.0, product_limit(total, self.at_risk))
+        return np.append(1.0, product_limit(self.failures.sum(axis=0), self.at_risk))
 
     @cached_property
     def _incidence(self) -> FloatArray:

@@ -57,7 +57,8 @@ def table(
     rows = data.sample.rows
     as_intervals(data.sample, resolution, rounding)  # a bad argument is an error, and not a note
     age = float(rows.high[rows.failed].max()) if t is None else _checks.positive("t", t)
-    lines = np.full((len(data.names), len(_INCIDENCE + _WEIBULL)), np.nan)
+    result = pd.DataFrame({"failures": data.failures, "t": age}, mode_index(data.names))
+    result[_INCIDENCE + _WEIBULL] = np.nan
     notes: list[list[str]] = [[] for _ in data.names]
     masked = masking(data.names, data.failures)
     shared = [f"{masked[0].upper()}{masked[1:]}."] if masked else []
@@ -67,8 +68,8 @@ def table(
         shared.append(str(error))
     else:
         limits = curves.confidence_interval(age, confidence_level=level)
-        lines[:, :3] = np.transpose([curves.at(age), *limits])
-        if np.isnan(lines[0, 0]):
+        result[_INCIDENCE] = np.transpose([curves.at(age), *limits])
+        if result["incidence"].isna().all():
             shared.append(f"The data do not show the incidence at age {age:g}.")
         elif caution := incidence.caution(curves):
             shared.append(f"With late entry, {caution}.")
@@ -82,8 +83,5 @@ def table(
                 notes[k].append(f"{model.notes[mode].partition(',')[0].capitalize()}.")
             else:
                 shapes = part.confidence_interval("shape", confidence_level=level)
-                lines[k, 3:] = part.shape, *shapes, part.scale
-    result = pd.DataFrame(lines, mode_index(data.names), _INCIDENCE + _WEIBULL)
-    result.insert(0, "t", age)
-    result.insert(0, "failures", data.failures)
+                result.iloc[k, -len(_WEIBULL) :] = part.shape, *shapes, part.scale
     return result.assign(note=[" ".join(own + shared) for own in notes])
