@@ -124,3 +124,30 @@ def test_the_far_tail_of_the_log_logistic_law(shape):
 def test_a_log_logistic_law_without_a_mean():
     with pytest.raises(ValueError, match="mean life of this distribution is infinite"):
         lt.laws.ttt_transform(stats.fisk(0.9), 1)
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e9])
+@pytest.mark.parametrize("index", [1.0001, 1.02, 1.035, 1.08])
+@pytest.mark.parametrize("family", [stats.lomax, stats.pareto, stats.fisk, stats.invweibull])
+def test_a_mean_that_is_barely_finite(family, index, scale):
+    law = family(index, scale=scale)
+    assert_allclose(ttt_transform(law, 1, scaled=False), law.mean(), rtol=1e-8)
+
+
+def test_the_life_left_under_a_barely_finite_mean():
+    left = lt.decisions.remaining_life(stats.lomax(1.02), age=4)
+    assert_allclose(left.mean(), 5 / 0.02, rtol=1e-8)
+    assert left.moment(2) == np.inf
+
+
+@pytest.mark.parametrize("scale", [1e-6, 1, 1e9])
+@pytest.mark.parametrize("index", [0.5, 0.9, 1])
+def test_an_infinite_mean_is_so_in_any_unit(index, scale):
+    with pytest.raises(ValueError, match="is infinite"):
+        ttt_transform(stats.lomax(index, scale=scale), 1, scaled=False)
+
+
+def test_a_finite_mean_out_of_reach_is_not_called_infinite():
+    mixture = SimpleNamespace(sf=lambda t: ((1 + t) ** -1.01 + (1 + t) ** -1.011) / 2)
+    with pytest.raises(ValueError, match="out of reach"):
+        ttt_transform(mixture, 1, scaled=False)

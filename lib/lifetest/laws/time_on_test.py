@@ -13,6 +13,7 @@ from lifetest.laws.hazards import age_at, hazard_at, lifetime_law
 # Integrals are cut where the cumulative hazard has these values, so no piece hides a steep fall.
 _CUTS = np.array([1e-15, 1e-12, 1e-9, 1e-6, 1e-4, 0.01, 0.1, 0.5, 1, 2, 4, 8, 14, 20])
 _TOLERANCE = 1e-10
+_FAR = 230.0  # a tail that is still a power of the age after this much log age is taken to stay so
 
 
 def ttt_transform(law: Any, u: ArrayLike, *, scaled: bool = True) -> Any:
@@ -64,25 +65,33 @@ def ttt_transform(law: Any, u: ArrayLike, *, scaled: bool = True) -> Any:
             "scaled=False, with u below the share that does fail."
         )
     cuts = cuts[np.isfinite(cuts)]
-    knots = np.unique(np.concatenate([ages, cuts, _tail(law, cuts[-1]) if needs_mean else []]))
+    further, beyond = _tail(law, cuts[-1]) if needs_mean else ([], 0.0)
+    knots = np.unique(np.concatenate([ages, cuts, further]))
     knots = knots[knots > 0]
     areas = _areas(law, knots)
-    values = np.where(shares == 1, areas[-1], 0.0)
+    mean = areas[-1] + beyond
+    values = np.where(shares == 1, mean, 0.0)
     values[inner] = np.where(ages > 0, areas[np.searchsorted(knots, ages)], 0.0)
-    return _checks.unwrap(values / areas[-1] if scaled else values)
+    return _checks.unwrap(values / mean if scaled else values)
 
 
-def _tail(law: Any, start: float) -> list[float]:
-    """Return ever wider cuts from `start`, up to an age beyond which the area is negligible."""
-    cuts, width = [start], 1 / 64
+def _tail(law: Any, start: float) -> tuple[list[float], float]:
+    """Return ever wider cuts from `start`, and the area beyond: negligible, or that of a power."""
+    cuts, width, hazard, index = [start], 1 / 64, _CUTS[-1], 0.0
     while np.log(cuts[-1]) + width < 700:
-        cuts.append(cuts[-1] * np.exp(width))
-        width = min(2 * width, 16)
-        hazard = hazard_at(law, cuts[-1])
-        if np.log(cuts[-1]) - np.log(start) + _CUTS[-1] - hazard < np.log(_TOLERANCE):
-            return cuts
+        cuts.append(age := cuts[-1] * np.exp(width))
+        later, span = hazard_at(law, age), np.log(age) - np.log(start)
+        if span + _CUTS[-1] - later < np.log(_TOLERANCE):
+            return cuts, 0.0
+        before, index = index, (later - hazard) / width  # here S falls like t^-index
+        if span > _FAR and abs(index - before) < 1e-12:
+            if index > 1 + _TOLERANCE:
+                return cuts, age * np.exp(-later) / (index - 1)
+            break
+        hazard, width = later, min(2 * width, 16)
+    state = "out of reach, for" if index > 1 + _TOLERANCE else "infinite, or"
     raise ValueError(
-        "The mean life of this distribution is infinite, or its tail is too heavy to integrate. "
+        f"The mean life of this distribution is {state} its tail is too heavy to integrate. "
         "Use scaled=False, with u below 1."
     )
 
