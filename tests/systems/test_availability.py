@@ -154,3 +154,12 @@ def test_a_mask_is_not_taken_for_the_states_one_and_zero(up):
     with pytest.raises(ValueError, match="list of the states"):
         Markov({(1, 0): 1, (0, 1): 2}, up=up)
     assert Markov({(True, False): 1, (False, True): 2}, up=[True]).availability() == close(2 / 3)
+
+
+@pytest.mark.parametrize("n", [3, 50, 3000])
+@pytest.mark.parametrize("trap", [{}, {("safe", "idle"): 1, ("idle", "safe"): 2}])
+def test_a_remote_chance_of_never_failing_makes_the_mean_infinite(n, trap):
+    rates = {(i, i + 1): 1e-3 for i in range(n)} | {(i + 1, i): 1 for i in range(n)}
+    rates |= {(0, "down"): 1, (n, "safe"): 1} | trap
+    up = [state for state in dict.fromkeys(to for _, to in rates) if state != "down"]
+    assert Markov(rates, up, start=0).mttf == np.inf

@@ -69,3 +69,8 @@ def test_a_standby_group_is_a_component_and_can_be_drawn_from():
 def test_bad_input_is_refused_by_name(laws, switch, message):
     with pytest.raises(ValueError, match=message):
         standby(laws, switch=switch)
+
+
+def test_a_quantile_beyond_the_floats_is_refused():
+    with pytest.raises(ValueError, match="beyond the range of a float"):
+        standby([stats.lomax(0.5)]).isf(1e-200)

@@ -216,6 +216,7 @@ PAIR = series("a", "b")
         (lambda: systems.from_network(BRIDGE_LINKS, "s", "T"), "target is 'T'"),
         (lambda: systems.from_network(BRIDGE_LINKS, "s", "s"), "must differ"),
         (lambda: systems.from_network(BRIDGE_LINKS, "t", "s", directed=True), "No route"),
+        (lambda: systems.from_network({"a": (1, 1), "b": (2, 3)}, 1, 3), "No route"),
         (lambda: systems.from_network({"a": (1, 2, 3)}, 1, 2), "pair of junctions"),
         (lambda: PAIR.reliability(90), "from 0 to 1; got 90"),
         (lambda: PAIR.reliability("0.9"), "must be a probability"),

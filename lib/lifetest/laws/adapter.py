@@ -23,14 +23,8 @@ _FAMILIES = (stats.rv_continuous, stats.rv_discrete)
 
 def is_law(value: Any) -> bool:
     """Say whether `value` is meant as a law, where it might be a number, a name or a function."""
-    marks = "sf", "logsf", "rvs", "law"
-    return (
-        _scipy.is_distribution(value) or _is_model(value) or any(hasattr(value, m) for m in marks)
-    )
-
-
-def _is_model(value: Any) -> bool:
-    return hasattr(value, "acceleration_factor")
+    marks = "sf", "logsf", "rvs", "law", "acceleration_factor"
+    return _scipy.is_distribution(value) or any(hasattr(value, mark) for mark in marks)
 
 
 def as_law(
@@ -64,7 +58,7 @@ def as_law(
         What else the caller accepts, for the message.
     """
     wanted = f"{name} must be {alternative + ' or ' if alternative else ''}{_KINDS[kind]}"
-    if _is_model(law):
+    if hasattr(law, "acceleration_factor"):
         raise ValueError("A regression has many distributions. Give model.at(conditions).")
     law = getattr(law, "law", law)
     if isinstance(law, _FAMILIES):

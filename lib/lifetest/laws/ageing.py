@@ -137,12 +137,10 @@ def check_order(law: Any, other: Any, kind: str, *, tolerance: float = 1e-6) -> 
 
     Parameters
     ----------
-    law, other : SciPy distribution or fit
-        Or any objects with a vectorised ``logsf`` or ``sf`` method.
+    law, other, tolerance
+        As in `check_ageing`.
     kind : {"convex", "star"}
         The order.
-    tolerance : float
-        The relative breach that is put down to rounding error.
 
     Returns
     -------

@@ -164,11 +164,5 @@ class _Makeham(_HazardFamily):
         raise ValueError("The Makeham quantile did not converge; use a shape below 1e12.")
 
 
-def _instance(family: type[_HazardFamily], name: str) -> Any:
-    law = family(a=0.0, name=name, shapes="shape")
-    law.__doc__ = family.__doc__
-    return law
-
-
-linear_failure_rate = _instance(_LinearFailureRate, "linear_failure_rate")
-makeham = _instance(_Makeham, "makeham")
+linear_failure_rate = _LinearFailureRate(a=0.0, name="linear_failure_rate", shapes="shape")
+makeham = _Makeham(a=0.0, name="makeham", shapes="shape")

@@ -68,9 +68,25 @@ def failure_rate(law: Any, t: ArrayLike) -> Any:
             f"No unit survives to t = {ages[hazard > _LARGEST_HAZARD][0]:g}, or too few for "
             "floating point, so there is no failure rate there. Use smaller ages."
         )
-    if not (hasattr(law, "logpdf") or hasattr(law, "pdf")):
-        return _checks.unwrap(_differentiated(law, ages))
-    return _checks.unwrap(np.exp(_log_of(law, "pdf", ages.ravel()).reshape(ages.shape) + hazard))
+    if hasattr(law, "logpdf") or hasattr(law, "pdf"):
+        log_density = _log_of(law, "pdf", ages.ravel()).reshape(ages.shape)
+        return _checks.unwrap(np.exp(log_density + hazard))
+    if (ages <= 0).any():
+        raise ValueError("A distribution with no pdf has a failure rate at ages above zero only.")
+    with np.errstate(invalid="ignore"):
+        slope = differentiate.derivative(
+            lambda shift, ages: hazard_at(law, ages * np.exp(shift)),
+            np.zeros_like(ages),
+            args=(ages,),
+            initial_step=0.01,
+            tolerances={"atol": 1e-12, "rtol": 1e-7},
+        )
+    if not slope.success.all():
+        raise ValueError(
+            f"The survival function is not smooth enough at t = {ages[~slope.success][0]:g} to "
+            "be differentiated. Give the distribution a pdf method."
+        )
+    return _checks.unwrap(np.maximum(slope.df, 0.0) / ages)
 
 
 def average_hazard(law: Any, t: ArrayLike) -> Any:
@@ -163,22 +179,3 @@ def _bisected(law: Any, hazards: FloatArray) -> FloatArray:
         above = reached(middle)
         low, high = np.where(above, low, middle), np.where(above, middle, high)
     return np.where(never, np.inf, np.exp(high))
-
-
-def _differentiated(law: Any, ages: FloatArray) -> FloatArray:
-    if (ages <= 0).any():
-        raise ValueError("A distribution with no pdf has a failure rate at ages above zero only.")
-    with np.errstate(invalid="ignore"):
-        slope = differentiate.derivative(
-            lambda shift, ages: hazard_at(law, ages * np.exp(shift)),
-            np.zeros_like(ages),
-            args=(ages,),
-            initial_step=0.01,
-            tolerances={"atol": 1e-12, "rtol": 1e-7},
-        )
-    if not slope.success.all():
-        raise ValueError(
-            f"The survival function is not smooth enough at t = {ages[~slope.success][0]:g} to "
-            "be differentiated. Give the distribution a pdf method."
-        )
-    return np.maximum(slope.df, 0.0) / ages

@@ -1,14 +1,13 @@
 """Arguments that give each component a value: one for all, or a mapping by name."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lifetest._checks import FloatArray
+from lifetest._checks import FloatArray, unwrap
 from lifetest.systems.diagrams import chunks
 
 #: A number or array for all components alike, or one for each name. A Series or a DataFrame is a
@@ -73,53 +72,41 @@ def numbers(label: str, values: Any, kind: Kind) -> FloatArray:
     return array
 
 
-@dataclass(frozen=True)
 class Cases:
-    """Checked values: an array of one `shape` for each component, broadcast but not copied."""
+    """An argument that gives each component a number or an array, broadcast but not copied."""
 
-    shape: tuple[int, ...]
-    arrays: list[FloatArray]
+    def __init__(self, label: str, values: Values, names: Sequence[str], kind: Kind) -> None:
+        if isinstance(values, _MAPPINGS):
+            pairs = zip(names, by_name(label, values, names), strict=True)
+            arrays = [numbers(f"{label}[{name!r}]", value, kind) for name, value in pairs]
+        else:
+            arrays = [numbers(label, values, kind)] * len(names)
+        shapes = {array.shape for array in arrays}
+        try:
+            self.shape = shape = np.broadcast_shapes(*shapes)
+        except ValueError:
+            raise ValueError(
+                f"The arrays in {label} have shapes {listed(sorted(shapes))}, which do not "
+                "broadcast. Give each component one number, or an array of one common length."
+            ) from None
+        self.arrays = [a if a.shape == shape else np.broadcast_to(a, shape) for a in arrays]
 
-    def map(self, function: Callable[[FloatArray], Any], n_results: int, n_rows: int) -> FloatArray:
+    def map(self, function: Callable[[FloatArray], Any], n_rows: int, *n_results: int) -> Any:
         """Apply `function`, which holds `n_rows` rows, to a few columns of cases at a time."""
-        results = np.empty((n_results, int(np.prod(self.shape))))
-        for run in chunks(results.shape[1], n_rows):
-            block = np.array([array.flat[run] for array in self.arrays])
-            results[:, run] = function(block)
-        return results.reshape(n_results, *self.shape)
-
-
-def cases(label: str, values: Values, names: Sequence[str], kind: Kind) -> Cases:
-    """Check an argument that gives each component a number or an array."""
-    if not isinstance(values, _MAPPINGS):
-        common = numbers(label, values, kind)
-        return Cases(common.shape, [common] * len(names))
-    pairs = zip(names, by_name(label, values, names), strict=True)
-    arrays = [numbers(f"{label}[{name!r}]", value, kind) for name, value in pairs]
-    shapes = {array.shape for array in arrays}
-    try:
-        shape = np.broadcast_shapes(*shapes)
-    except ValueError:
-        raise ValueError(
-            f"The arrays in {label} have shapes {listed(sorted(shapes))}, which do not broadcast. "
-            "Give each component one number, or an array of one common length."
-        ) from None
-    return Cases(shape, [a if a.shape == shape else np.broadcast_to(a, shape) for a in arrays])
+        results = np.empty((*n_results, self.arrays[0].size))
+        for run in chunks(results.shape[-1], n_rows):
+            results[..., run] = function(np.array([array.flat[run] for array in self.arrays]))
+        return unwrap(results.reshape(n_results + self.shape))
 
 
 def one_each(label: str, values: Values, names: Sequence[str], kind: Kind) -> FloatArray:
     """Check an argument that gives each component one number."""
-    if (checked := cases(label, values, names, kind)).shape:
+    if (checked := Cases(label, values, names, kind)).shape:
         raise ValueError(
             f"{label} must be one number for each component, by name, or one for all; got arrays "
             f"of shape {checked.shape}. Make a call for each case."
         )
     return np.array(checked.arrays)
-
-
-def plain(values: Any) -> Any:
-    """Return an array of no dimensions as a Python number."""
-    return values.item() if np.ndim(values) == 0 else values
 
 
 def labelled(values: FloatArray, names: Sequence[str], title: str, index: Any = None) -> Any:

@@ -16,6 +16,7 @@ from lifetest.likelihood.fit import Fit
 from lifetest.results import Rows, Summary
 from lifetest.systems import arguments, evidence
 from lifetest.systems.diagrams import chunks
+from lifetest.systems.evidence import Failures, Survivors
 from lifetest.systems.structure import System, as_system
 from lifetest.systems.system_root import Surface
 
@@ -135,12 +136,10 @@ class Assessment(Summary, title="System reliability from component data"):
         low, high = special.expit(np.multiply(sign, odds)).tolist()
         return low if errors[0] else 0.0, high if errors[1] else 1.0
 
-    def _limit(
-        self, traces: list[evidence.Failures | evidence.Survivors], z: float, side: int
-    ) -> float:
-        free = [j for j, one in enumerate(traces) if isinstance(one, evidence.Failures)]
+    def _limit(self, traces: list[Failures | Survivors], z: float, side: int) -> float:
+        free = [j for j, one in enumerate(traces) if isinstance(one, Failures)]
         if side > 0:
-            wary = [one.cautious() if isinstance(one, evidence.Failures) else one for one in traces]
+            wary = [one.cautious() if isinstance(one, Failures) else one for one in traces]
             return Surface(self._structure, wary).limit(z, side)
         # A component that never failed can be no better than its estimate.
         if not free:
@@ -181,8 +180,8 @@ class Assessment(Summary, title="System reliability from component data"):
         ]
 
 
-def _trace(fit: Fit, t: float, z: float) -> evidence.Failures | evidence.Survivors:
-    return (evidence.Survivors if evidence.is_at_zero(fit, t) else evidence.Failures)(fit, t, z)
+def _trace(fit: Fit, t: float, z: float) -> Failures | Survivors:
+    return (Survivors if evidence.is_at_zero(fit, t) else Failures)(fit, t, z)
 
 
 def assess(system: System, fits: Fit | Mapping[str, Fit | float], t: float) -> Assessment:
@@ -211,39 +210,32 @@ def assess(system: System, fits: Fit | Mapping[str, Fit | float], t: float) -> A
     (0.951, 'motor')
     """
     names, t = as_system(system).components, _checks.positive("t", t)
-    distinct: dict[str, Fit] = {}
+    distinct: dict[int, Fit] = {}
+    first_to_use: dict[int, str] = {}
     known, given = np.zeros(len(names)), arguments.by_name("fits", fits, names)
     for i, (name, fit) in enumerate(zip(names, given, strict=True)):
-        if isinstance(fit, Fit):
-            if all(fit is not other for other in distinct.values()):
-                distinct[name] = fit
-        elif isinstance(fit, Real) and 0 <= float(fit) <= 1:
+        if isinstance(fit, Real) and 0 <= float(fit) <= 1:
             known[i] = -math.log(fit) if fit else math.inf
-        else:
+        elif not isinstance(fit, Fit):
             found = fit if isinstance(fit, Real) else type(fit).__name__
             raise ValueError(
                 f"fits[{name!r}] must be a likelihood fit, such as fitting.fit(sample), or a known "
                 f"reliability from 0 to 1; got {found}."
             )
-    if not distinct:
-        raise ValueError("fits holds no fit, so nothing is uncertain. Use System.reliability.")
-    uses = np.array([[each is fit for fit in distinct.values()] for each in given], dtype=float)
-    _check_fits(distinct)
-    return Assessment(t, system, tuple(distinct.values()), uses, known)
-
-
-def _check_fits(fits: dict[str, Fit]) -> None:
-    """Refuse a fit that has no limits, and notice fits that share their data."""
-    first: dict[int, str] = {}
-    for name, fit in fits.items():
-        if fit.method not in ("mle", "unbiased"):
+        elif fit.method not in ("mle", "unbiased"):
             raise ValueError(
                 f'The fit of {name!r} has no confidence limits. Fit it with method="mle".'
             )
-        other = first.setdefault(id(fit._sample), name)
-        if other != name and fit.n_failures:
-            _checks.warn(
-                f"{other!r} and {name!r} have different fits of the same sample. They are taken "
-                "as independent tests, which can make the limits too narrow. Give both one fit; "
-                "from a regression, the prediction at the harsher conditions."
-            )
+        elif id(fit) not in distinct:
+            distinct[id(fit)] = fit
+            other = first_to_use.setdefault(id(fit._sample), name)
+            if other != name and fit.n_failures:
+                _checks.warn(
+                    f"{other!r} and {name!r} have different fits of the same sample. They are "
+                    "taken as independent tests, which can make the limits too narrow. Give both "
+                    "one fit; from a regression, the prediction at the harsher conditions."
+                )
+    if not distinct:
+        raise ValueError("fits holds no fit, so nothing is uncertain. Use System.reliability.")
+    uses = np.array([[each is fit for fit in distinct.values()] for each in given], dtype=float)
+    return Assessment(t, system, tuple(distinct.values()), uses, known)

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from itertools import product
 from typing import Any
 
@@ -145,7 +146,14 @@ def from_function(function: Callable[..., Any], components: Iterable[str]) -> Sy
             f"from_function tries every state, so it takes at most {_FUNCTION_LIMIT} components; "
             f"got {len(names)}. Use blocks or from_network, or add subsystems with System.replace."
         )
-    _require_arguments(function, len(names))
+    try:
+        with suppress(ValueError):  # a built-in such as max does not declare its arguments
+            inspect.signature(function).bind(*names)
+    except TypeError:
+        raise ValueError(
+            f"function must take {len(names)} states, one for each component, but takes "
+            f"{inspect.signature(function)}. To get them as one vector x, write lambda *x: ..."
+        ) from None
     outcomes = []
     for states in product((0, 1), repeat=len(names)):
         outcomes.append(outcome := function(*states))
@@ -154,20 +162,6 @@ def from_function(function: Callable[..., Any], components: Iterable[str]) -> Sy
     table = np.array(outcomes, dtype=bool).reshape((2,) * len(names))
     _require_coherent(table, names)
     return System(Gate(diagrams.from_truth_table(table), tuple(names)))
-
-
-def _require_arguments(function: Callable[..., Any], n: int) -> None:
-    try:
-        signature = inspect.signature(function)
-    except ValueError:
-        return  # a built-in such as max does not declare its arguments
-    try:
-        signature.bind(*range(n))
-    except TypeError:
-        raise ValueError(
-            f"function must take {n} states, one for each component, but takes {signature}. "
-            "To get them as one vector x, write lambda *x: ..."
-        ) from None
 
 
 def _require_coherent(table: BoolArray, names: list[str]) -> None:

@@ -53,7 +53,7 @@ def reliability_bounds(system: System, p: Values, *, method: str = "min-max") ->
     (0.25, 0.75)
     """
     _checks.one_of("method", method, ("min-max", "cut-path"))
-    cases = arguments.cases("p", p, as_system(system).components, PROBABILITY)
+    cases = arguments.Cases("p", p, as_system(system).components, PROBABILITY)
     modules, n_rows = system._modules, system._width
     if method == "cut-path":
         paths, cuts = _membership(system, cuts=False), _membership(system, cuts=True)
@@ -68,8 +68,8 @@ def reliability_bounds(system: System, p: Values, *, method: str = "min-max") ->
         best_path = minimal_sets.cheapest(modules, -log_p, cuts=False)
         return np.exp(-best_path), 0 - np.expm1(-minimal_sets.cheapest(modules, -log_q, cuts=True))
 
-    low, high = cases.map(bounds, 2, n_rows)
-    return arguments.plain(np.minimum(low, high)), arguments.plain(high)  # rounding can cross them
+    low, high = cases.map(bounds, n_rows, 2)
+    return _checks.unwrap(np.minimum(low, high)), _checks.unwrap(high)  # rounding can cross them
 
 
 def _membership(system: System, *, cuts: bool) -> Any:
@@ -120,20 +120,18 @@ class MarshallOlkin(Summary, title="Marshall-Olkin distribution"):
     def __init__(self, rates: Mapping[Any, float]) -> None:
         if not isinstance(rates, Mapping) or not rates:
             raise ValueError("rates must map names, or tuples of names, to the rates of shocks.")
-        streams: list[tuple[tuple[str, ...], float]] = []
-        names: dict[str, None] = {}
+        groups = []
         for key, rate in rates.items():
             group = tuple(key) if isinstance(key, tuple | frozenset) else (key,)
             if not group or not all(isinstance(name, str) and name for name in group):
                 raise ValueError(f"A key of rates must be a name or a tuple of names; got {key!r}.")
             if _checks.finite(f"rates[{key!r}]", rate) < 0:
                 raise ValueError(f"rates[{key!r}] must be zero or more; got {rate!r}.")
-            names.update(dict.fromkeys(sorted(group) if isinstance(key, frozenset) else group))
-            if rate > 0:
-                streams.append((group, float(rate)))
-        self._names = tuple(names)
-        self._rates = np.array([rate for _, rate in streams])
-        self._hits = np.array([[name in group for group, _ in streams] for name in names])
+            groups.append(sorted(group) if isinstance(key, frozenset) else list(group))
+        self._names = names = tuple(dict.fromkeys(name for group in groups for name in group))
+        given = np.array(list(rates.values()), dtype=float)
+        self._rates = given[given > 0]
+        self._hits = np.array([[name in group for group in groups] for name in names])[:, given > 0]
         if spared := [name for name, row in zip(names, self._hits, strict=True) if not row.any()]:
             raise ValueError(f"No shock reaches {arguments.listed(spared)}. Give a positive rate.")
 
@@ -161,8 +159,8 @@ class MarshallOlkin(Summary, title="Marshall-Olkin distribution"):
         def survival(t: FloatArray) -> FloatArray:
             return np.exp(-self._rates @ np.array([t[hit].max(axis=0) for hit in self._hits.T]))
 
-        cases = arguments.cases("times", times, self._names, TIME)
-        return arguments.plain(cases.map(survival, 1, sum(self._hits.shape))[0])
+        cases = arguments.Cases("times", times, self._names, TIME)
+        return cases.map(survival, sum(self._hits.shape))
 
     def marginals(self) -> dict[str, Any]:
         """Return the exponential law of each component's life, by name.

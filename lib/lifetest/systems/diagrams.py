@@ -36,7 +36,6 @@ class TooLargeError(ValueError):
 
 
 def within_limit(n_nodes: int, *what: str) -> None:
-    """Refuse a count of nodes beyond the limit."""
     if n_nodes > NODE_LIMIT:
         raise TooLargeError(*what)
 

@@ -1,7 +1,7 @@
 """Systems over time: the law of the system's life, and importance over a lifetime."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Any
 
@@ -103,10 +103,8 @@ class TwoTailed(Freezable, stats.rv_continuous):
     """A life, in multiples of `_unit`, whose quantiles are found from the smaller tail."""
 
     _unit = 1.0
-
-    def _chances(self, t: FloatArray) -> FloatArray:
-        """Return the chances of working and of having failed, each to a relative error."""
-        raise NotImplementedError
+    #: Gives the chances of working and of having failed, each to a relative error.
+    _chances: Callable[..., FloatArray]
 
     def _bracket(self, below: FloatArray, above: FloatArray) -> tuple[Any, Any]:
         """Return log ages on either side of the quantiles with these tails."""
@@ -132,7 +130,9 @@ class TwoTailed(Freezable, stats.rv_continuous):
 
         bracket, tolerances = self._bracket(below, above), {"xatol": 1e-15, "fatol": 0.0}
         root = elementwise.find_root(excess, bracket, args=(below, above), tolerances=tolerances)
-        return np.exp(root.x) / self._unit  # NaN outside the bracket
+        if np.isnan(root.x).any():
+            raise ValueError("A quantile of the system's life lies beyond the range of a float.")
+        return np.exp(root.x) / self._unit
 
 
 class _SystemLife(TwoTailed):
@@ -162,11 +162,6 @@ class _SystemLife(TwoTailed):
         edges, works, fails = self._ageing.grid
         after = np.where(below < 0.5, fails.searchsorted(below), (-works).searchsorted(-above))
         return edges[np.maximum(after - 2, 0)], edges[np.minimum(after + 1, len(edges) - 1)]
-
-    def _quantile(self, below: FloatArray, above: FloatArray) -> FloatArray:
-        if np.isnan(ages := super()._quantile(below, above)).any():
-            raise ValueError("A quantile of the system's life lies beyond the range of a float.")
-        return ages
 
     def _munp(self, n: int) -> float:
         return self._ageing.moment(n, 0.0, self._unit)

@@ -93,7 +93,9 @@ class Markov:
     @cached_property
     def _long_run(self) -> FloatArray:
         rates = self._rates
-        labels, closed = _closed_classes(rates)
+        labels = csgraph.connected_components(rates, connection="strong")[1]
+        source, target = labels[np.array(rates.nonzero())]
+        closed = np.setdiff1d(labels, source[source != target])  # the classes with no way out
         if len(closed) > 1:
             ends = [self._named(labels == label)[0] for label in closed]
             raise ValueError(
@@ -124,13 +126,10 @@ class Markov:
         """The mean time from the start to the first failure; infinite if that may never come."""
         rates = self._until_failure
         alive = np.flatnonzero(self._reached(rates) & (self._up > 0))
-        labels, closed = _closed_classes(rates)
-        if np.isin(labels[alive], closed).any():
-            return math.inf
         with np.errstate(all="ignore"):
             times = occupancy(rates[alive][:, alive], (rates @ (1 - self._up))[alive])
             total = float(times(self._start[alive]).sum())
-        return math.inf if math.isnan(total) else total  # beyond the range of a float
+        return math.inf if math.isnan(total) else total  # no way out, or too long for a float
 
     def _chance(self, rates: Any, t: ArrayLike, *, down: bool) -> Any:
         times = arguments.numbers("t", t, arguments.FINITE_TIME)
@@ -203,10 +202,3 @@ def _matrix(rates: Any) -> tuple[dict[Hashable, int], Any]:
     matrix = sparse.csr_array((values, (rows, columns)), shape=(len(number),) * 2)
     matrix.eliminate_zeros()
     return number, matrix
-
-
-def _closed_classes(rates: Any) -> tuple[Any, Any]:
-    """Label the sets of states that all reach each other, and list those with no way out."""
-    labels = csgraph.connected_components(rates, connection="strong")[1]
-    source, target = labels[np.array(rates.nonzero())]
-    return labels, np.setdiff1d(labels, source[source != target])

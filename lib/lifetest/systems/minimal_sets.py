@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,36 +11,34 @@ from lifetest.systems import diagrams, workspace
 from lifetest.systems.diagrams import Diagram
 from lifetest.systems.modules import Module
 
-#: The most sets that are listed.
 LIST_LIMIT = 1_000_000
-
 _LARGE_DIAGRAM = 500_000
 
 
-def _set_size(module: Module, k: int, cuts: bool) -> int:
-    return len(module.inputs) - k + 1 if cuts else k
+def _set_size(module: Module, cuts: bool) -> int | None:
+    return len(module.inputs) - module.k + 1 if cuts and module.k else module.k
 
 
 def family(module: Module, *, cuts: bool) -> Diagram:
     """Return a module's minimal sets, as a zero-suppressed diagram over its inputs."""
-    if module.k is not None:
-        return diagrams.threshold(_set_size(module, module.k, cuts), len(module.inputs))
-    assert module.diagram is not None
-    construct = partial(_minimise, module.diagram, cuts)
-    large = len(module.diagram) > _LARGE_DIAGRAM
-    return workspace.build(len(module.inputs), construct, zero_suppressed=True, large=large)
+    if size := _set_size(module, cuts):
+        return diagrams.threshold(size, len(module.inputs))
+    diagram = module.diagram
+    assert diagram is not None
+    inside, outside = (diagram.low, diagram.high) if cuts else (diagram.high, diagram.low)
 
-
-def _minimise(diagram: Diagram, cuts: bool, manager: Any) -> Any:
     # A minimal set lacks the input, or has it and would not do without it (Rauzy, 1993). For a
     # monotone function, a set that does without it is minimal there too, so a difference suffices.
-    inside, outside = (diagram.low, diagram.high) if cuts else (diagram.high, diagram.low)
-    sets = [manager.base(), manager.empty()] if cuts else [manager.empty(), manager.base()]
-    for level, run in diagram.layers:
-        node = manager.singleton(level).make_node
-        pairs = zip(inside[run].tolist(), outside[run].tolist(), strict=True)
-        sets += [node(sets[has] - sets[lacks], sets[lacks]) for has, lacks in pairs]
-    return sets[-1]
+    def minimise(manager: Any) -> Any:
+        sets = [manager.base(), manager.empty()] if cuts else [manager.empty(), manager.base()]
+        for level, run in diagram.layers:
+            node = manager.singleton(level).make_node
+            pairs = zip(inside[run].tolist(), outside[run].tolist(), strict=True)
+            sets += [node(sets[has] - sets[lacks], sets[lacks]) for has, lacks in pairs]
+        return sets[-1]
+
+    large = len(diagram) > _LARGE_DIAGRAM
+    return workspace.build(diagram.n_inputs, minimise, zero_suppressed=True, large=large)
 
 
 def count(modules: Sequence[Module], n_components: int, *, cuts: bool) -> int:
@@ -53,10 +50,8 @@ def count(modules: Sequence[Module], n_components: int, *, cuts: bool) -> int:
 
 
 def _count(module: Module, weights: list[int], cuts: bool) -> int:
-    if module.k is not None:
-        size = _set_size(module, module.k, cuts)
-        if size in (1, len(weights)):
-            return sum(weights) if size == 1 else math.prod(weights)
+    if (size := _set_size(module, cuts)) in (1, len(weights)):
+        return sum(weights) if size == 1 else math.prod(weights)
     answers = np.array([0, 1], dtype=object)  # Python's integers, which do not overflow
     sets = family(module, cuts=cuts)
     return sets.fold(lambda i, low, high: low + weights[i] * high, answers)[-1]
@@ -67,11 +62,10 @@ def cheapest(modules: Sequence[Module], costs: FloatArray, *, cuts: bool) -> Flo
     least = list(costs)
     for module in modules:
         inputs = np.array([least[i] for i in module.inputs])
-        if module.k is not None:
-            least.append(np.sort(inputs, axis=0)[: _set_size(module, module.k, cuts)].sum(axis=0))
-        else:
-            assert module.diagram is not None
+        if module.k is None and module.diagram:
             least.append(_least_costs(module.diagram, inputs, flipped=cuts)[-1].copy())
+        else:
+            least.append(np.sort(inputs, axis=0)[: _set_size(module, cuts)].sum(axis=0))
     return least[-1]
 
 

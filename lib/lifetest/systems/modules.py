@@ -13,7 +13,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from lifetest.systems import diagrams
 from lifetest.systems.diagrams import Diagram
-from lifetest.systems.gates import Table
+from lifetest.systems.gates import Rule, Table
 from lifetest.systems.tangles import PARALLEL, SERIES, Graph, compile_tangle, count_uses, descend
 
 
@@ -47,26 +47,22 @@ def decompose(table: Table) -> list[Module]:
     n_nodes = 0
     for head in descend(graph, top)[1]:
         if head in heads:
-            inputs, k, diagram = _compile(graph, head, heads)
+            rule, inputs = graph[head]
+            if len(set(inputs)) < len(inputs) or any(i in graph and i not in heads for i in inputs):
+                inputs, rule = compile_tangle(graph, head, heads)
             number[head] = len(table.names) + len(modules)
-            modules.append(Module([number[node] for node in inputs], k, diagram))
-            n_nodes += len(diagram or ())
+            modules.append(_module(rule, [number[node] for node in inputs]))
+            n_nodes += len(modules[-1].diagram or ())
             diagrams.within_limit(n_nodes)
     return modules
 
 
-def _compile(
-    graph: Graph, head: int, heads: set[int]
-) -> tuple[list[int], int | None, Diagram | None]:
-    rule, inputs = graph[head]
-    if len(set(inputs)) < len(inputs) or any(i in graph and i not in heads for i in inputs):
-        inputs, diagram = compile_tangle(graph, head, heads)
-        return inputs, None, diagram
+def _module(rule: Rule, inputs: list[int]) -> Module:
     if isinstance(rule, Diagram):
-        return inputs, None, rule
+        return Module(inputs, None, rule)
     if rule in (SERIES, PARALLEL):
-        return inputs, len(inputs) if rule == SERIES else 1, None
-    return inputs, rule, diagrams.threshold(rule, len(inputs))
+        return Module(inputs, len(inputs) if rule == SERIES else 1, None)
+    return Module(inputs, rule, diagrams.threshold(rule, len(inputs)))
 
 
 def _simplify(table: Table) -> tuple[Graph, int]:

@@ -2,20 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Mapping
-from itertools import chain
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from lifetest._checks import IntArray
 from lifetest.systems import diagrams
 from lifetest.systems.arguments import listed
-from lifetest.systems.diagrams import Diagram
-from lifetest.systems.gates import Gate, Network, depth_first
+from lifetest.systems.gates import Gate, Network
 from lifetest.systems.structure import System
 
 _Links = dict[str, tuple[Hashable, Hashable]]
-_Neighbours = dict[Hashable, dict[Hashable, None]]
 
 
 def from_network(
@@ -49,15 +47,15 @@ def from_network(
     {'a': 0.375, 'b': 0.375, 'c': 0.125, 'd': 0.375, 'e': 0.375}
     """
     ends = _checked(links, source, target)
-    if target not in chain(*depth_first(source, _neighbours(ends, directed).__getitem__)):
-        raise ValueError(f"No route leads from {source!r} to {target!r}, even if all links work.")
-    junctions = _sweep(_neighbours(ends, directed=False), source)
-    place = {junction: i for i, junction in enumerate(junctions)}
+    place = _sweep(ends, source)
     names = sorted(ends, key=lambda name: sorted(place.get(end, -1) for end in ends[name])[::-1])
     level = {name: i for i, name in enumerate(names)}
     written = tuple(level[name] for name in ends)
     network = Network(tuple(ends[name] for name in names), written, source, target, bool(directed))
-    return System(Gate(_connection(network), tuple(names), network))
+    moves = _moves(network) if target in place else []
+    if not any((move == 1).any() for move in moves):
+        raise ValueError(f"No route leads from {source!r} to {target!r}, even if all links work.")
+    return System(Gate(diagrams.reduced(moves), tuple(names), network))
 
 
 def _checked(links: Any, source: Hashable, target: Hashable) -> _Links:
@@ -86,20 +84,14 @@ def _hashable(junction: Any) -> bool:
         return False
 
 
-def _neighbours(links: _Links, directed: bool) -> _Neighbours:
-    neighbours: _Neighbours = defaultdict(dict)
+def _sweep(links: _Links, source: Hashable) -> dict[Hashable, int]:
+    """Number the junctions so that few of those passed still have a neighbour ahead."""
+    neighbours: dict[Hashable, dict[Hashable, None]] = defaultdict(dict)
     for start, end in links.values():
         if start != end:
-            neighbours[start][end] = None
-            if not directed:
-                neighbours[end][start] = None
-    return neighbours
-
-
-def _sweep(neighbours: _Neighbours, source: Hashable) -> list[Hashable]:
-    """Order the junctions so that few of those passed still have a neighbour ahead."""
-    ahead = {junction: len(others) for junction, others in neighbours.items()}
-    passed: dict[Hashable, None] = {}
+            neighbours[start][end] = neighbours[end][start] = None
+    ahead = {junction: len(neighbours[junction]) for junction in (source, *neighbours)}
+    passed: dict[Hashable, int] = {}
     candidates = {source: None}
 
     def growth(junction: Hashable) -> int:
@@ -108,15 +100,16 @@ def _sweep(neighbours: _Neighbours, source: Hashable) -> list[Hashable]:
 
     while candidates:
         junction = min(candidates, key=growth)
-        passed[junction] = candidates.pop(junction)
+        passed[junction] = len(passed)
+        del candidates[junction]
         for other in neighbours[junction]:
             ahead[other] -= 1
             if other not in passed:
                 candidates[other] = None
-    return list(passed)
+    return passed
 
 
-def _connection(network: Network) -> Diagram:
+def _moves(network: Network) -> list[IntArray]:
     """Decide the links in turn, remembering only which open junctions reach which.
 
     A junction is open, and holds a slot, from its first link to its last. A state has one word for
@@ -150,7 +143,7 @@ def _connection(network: Network) -> Diagram:
         move[undecided] = 2 + which
         states = keys.view(word).reshape(-1, n_slots)
         moves.append(move.reshape(2, -1).T)
-    return diagrams.reduced(moves)
+    return moves
 
 
 def _slots(network: Network, last: Mapping[Hashable, int]) -> tuple[dict[Hashable, int], int]:

@@ -104,21 +104,19 @@ def read_open_psa(
     if mission_time is not None and _checks.finite("mission_time", mission_time) < 0:
         raise ValueError(f"mission_time must be zero or more; got {mission_time!r}.")
     model = Model(paths)
-    files = ", ".join(map(os.fspath, paths))
-
-    known: dict[Element, _Event] = {}
+    translate = partial(model.evaluate, _REFERENCES, _formula, _event, {})
     if top is None:
         for gate in model.gates:
-            model.evaluate(gate, _REFERENCES, _event, known)
-    head = _top_gate(model, top, files)
-    event = model.evaluate(head, _REFERENCES, _event, known)
+            translate(gate)
+    head = _top_gate(model, top, ", ".join(map(os.fspath, paths)))
+    event = translate(head)
     if isinstance(event, bool):
         raise head.error(
             f"{'always' if event else 'never'} occurs, whatever the basic events do. "
             "Check its house events and constants."
         )
     system = System(event if isinstance(event, Gate) else Gate(1, (event,)))
-    return FaultTree(head.name, *_quantify(model, system, mission_time))
+    return _quantify(model, head.name, system, mission_time)
 
 
 def _top_gate(model: Model, top: str | None, files: str) -> Definition:
@@ -143,6 +141,10 @@ def _top_gate(model: Model, top: str | None, files: str) -> Definition:
     return tops[0]
 
 
+def _formula(owner: Definition) -> list[Element]:
+    return [] if owner.kind == "basic-event" else owner.body()  # its probability is another matter
+
+
 def _event(element: Element, inputs: list[_Event], owner: Definition) -> _Event:
     """Translate one element of a formula, given its arguments."""
     tag = element.tag
@@ -163,36 +165,26 @@ def _event(element: Element, inputs: list[_Event], owner: Definition) -> _Event:
             f"uses <{tag}>: a {tag.upper()} gate is not coherent. "
             "Only <and>, <or> and <atleast> can combine basic events."
         )
-    needed = _needed(element, len(inputs), owner) - sum(event is True for event in inputs)
+    if tag not in ("and", "or", "atleast", "cardinality"):
+        raise owner.error(f"uses <{tag}>, which is not supported. Use <and>, <or> or <atleast>.")
+    if not inputs:
+        raise owner.error(f"has an <{tag}> with no arguments.")
+    if tag == "cardinality" and owner.number(element, "max", whole=True) < len(inputs):
+        raise owner.error("uses <cardinality> with an upper limit, which is not coherent.")
+    needed = {"and": len(inputs), "or": 1}.get(tag) or int(owner.number(element, "min", whole=True))
+    if not 0 <= needed <= len(inputs):
+        raise owner.error(f"asks for at least {needed} of {len(inputs)} arguments.")
+    needed -= sum(event is True for event in inputs)
     parts = tuple(event for event in inputs if not isinstance(event, bool))
     if not 0 < needed <= len(parts):
         return needed <= 0
     return Gate(len(parts) - needed + 1, parts)  # it works while fewer than `needed` have failed
 
 
-def _needed(element: Element, n: int, owner: Definition) -> int:
-    """Say how many of a connective's `n` arguments must occur."""
-    tag = element.tag
-    if tag not in ("and", "or", "atleast", "cardinality"):
-        raise owner.error(f"uses <{tag}>, which is not supported. Use <and>, <or> or <atleast>.")
-    if n == 0:
-        raise owner.error(f"has an <{tag}> with no arguments.")
-    if tag in ("and", "or"):
-        return n if tag == "and" else 1
-    if tag == "cardinality" and psa_expressions.number(element, "max", owner, whole=True) < n:
-        raise owner.error("uses <cardinality> with an upper limit, which is not coherent.")
-    needed = int(psa_expressions.number(element, "min", owner, whole=True))
-    if not 0 <= needed <= n:
-        raise owner.error(f"asks for at least {needed} of {n} arguments.")
-    return needed
-
-
-def _quantify(
-    model: Model, system: System, mission_time: float | None
-) -> tuple[System, dict[str, float]]:
+def _quantify(model: Model, top: str, system: System, mission_time: float | None) -> FaultTree:
     """Put its causes in the place of each member of a group, and find every probability."""
     combine = partial(psa_expressions.value, mission_time=mission_time)
-    evaluate = partial(model.evaluate, references=("parameter",), combine=combine, known={})
+    evaluate = partial(model.evaluate, ("parameter",), psa_expressions.expression, combine, {})
     probabilities: dict[str, float] = {}
     causes: dict[str, list[str]] = {name: [] for name in system.components}
     for group, members in model.members.items():
@@ -212,6 +204,5 @@ def _quantify(
                 raise event.error(f"has the probability {q}, which is not between 0 and 1.")
     if members_used := {member: series(*names) for member, names in causes.items() if names}:
         system = system.replace(members_used)
-    return system, {
-        name: probabilities[name] for name in system.components if name in probabilities
-    }
+    used = {name: probabilities[name] for name in system.components if name in probabilities}
+    return FaultTree(top, system, used)

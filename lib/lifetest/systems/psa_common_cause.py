@@ -7,12 +7,9 @@ from itertools import combinations
 from xml.etree.ElementTree import Element
 
 from lifetest._checks import warn
-from lifetest.systems import psa_expressions
 from lifetest.systems.psa_model import Definition
 
-#: The most events into which one group is expanded.
-EVENT_LIMIT = 5000
-
+_MOST_EVENTS = 5000  # in one group
 _MODELS = ("beta-factor", "MGL", "alpha-factor", "phi-factor")
 _SUM_TOLERANCE = 1e-3  # factors are often printed to three decimals
 
@@ -34,9 +31,9 @@ def expand(
     total = chance(group.part("distribution"))
     factors = [chance(element) for element in _factors(group, model, n)]
     shares = _shares(group, model, n, factors)
-    if (n_events := sum(math.comb(n, k) for k in shares)) > EVENT_LIMIT:
+    if (n_events := sum(math.comb(n, k) for k in shares)) > _MOST_EVENTS:
         raise group.error(
-            f"would expand into {n_events:,} events, and the limit is {EVENT_LIMIT:,}. "
+            f"would expand into {n_events:,} events, and the limit is {_MOST_EVENTS:,}. "
             "Use the beta-factor model for a group so large."
         )
     return {some: total * share for k, share in shares.items() for some in combinations(members, k)}
@@ -52,7 +49,7 @@ def _factors(group: Definition, model: str, n: int) -> list[Element]:
     levels: list[int] = []
     for element in written:
         if "level" in element.attrib:
-            levels.append(int(psa_expressions.number(element, "level", group, whole=True)))
+            levels.append(int(group.number(element, "level", whole=True)))
         else:
             levels.append(levels[-1] + 1 if levels else lowest)
     if sorted(levels) != list(range(lowest, n + 1))[: len(levels)]:

@@ -33,7 +33,7 @@ def _repairable(on_demand: float, rate: float, repair_rate: float, t: float) -> 
 
 def _weibull(scale: float, shape: float, shift: float, t: float) -> float:
     _not_negative(scale, shape, shift, t)
-    return -math.expm1(-((max(t - shift, 0) / scale) ** shape)) if t > shift else 0.0
+    return -math.expm1(-(((t - shift) / scale) ** shape)) if t > shift else 0.0
 
 
 def _given(condition: bool, needed: str, result: float) -> float:
@@ -99,8 +99,8 @@ _OPERATIONS: dict[str, dict[int | None, Callable[..., float]]] = {
 _SUPPORTED = {*_OPERATIONS, "float", "int", "bool", "parameter", "system-mission-time", "bin"}
 
 
-def _require_supported(owner: Definition) -> None:
-    """Refuse the outermost construct of an expression that is not read."""
+def expression(owner: Definition) -> list[Element]:
+    """Return the body of a definition, or refuse its outermost construct that is not read."""
     inner = [element for top in owner.body() for element in top.iter()]
     for element in (*inner, owner.element):
         if element is not owner.element and element.tag not in _SUPPORTED:
@@ -110,19 +110,18 @@ def _require_supported(owner: Definition) -> None:
             )
         if (unit := element.get("unit", "float").strip()) not in _PLAIN_UNITS:
             raise owner.error(f"uses the unit {unit!r}, which is not converted. Give it in hours.")
-
-
-def _require_bins_in_place(element: Element, owner: Definition) -> None:
-    is_bin = [child.tag == "bin" for child in element]
-    if element.tag == "histogram":
-        sound = len(is_bin) > 1 and is_bin == [False] + [True] * (len(is_bin) - 1)
-    else:
-        sound = not any(is_bin) and (element.tag != "bin" or len(element) == 2)
-    if not sound:
-        raise owner.error(
-            "has a <histogram> or a <bin> of the wrong form. A <histogram> holds its lower bound "
-            "and then one or more <bin>, each with an upper bound and a value."
-        )
+    for element in (*inner, owner.element):
+        is_bin = [child.tag == "bin" for child in element]
+        if element.tag == "histogram":
+            sound = len(is_bin) > 1 and is_bin == [False] + [True] * (len(is_bin) - 1)
+        else:
+            sound = not any(is_bin) and (element.tag != "bin" or len(element) == 2)
+        if not sound:
+            raise owner.error(
+                "has a <histogram> or a <bin> of the wrong form. A <histogram> holds its lower "
+                "bound and then one or more <bin>, each with an upper bound and a value."
+            )
+    return owner.body()
 
 
 def value(
@@ -133,9 +132,7 @@ def value(
     The result is a float, except that a bin hands on its pair of values to its histogram.
     """
     tag = element.tag
-    _require_bins_in_place(element, owner)
     if element is owner.element:
-        _require_supported(owner)
         return inputs[0]
     if tag == "bin":
         return inputs
@@ -144,14 +141,11 @@ def value(
     if tag == "bool":
         return float(owner.boolean(element))
     if tag in ("float", "int"):
-        return number(element, "value", owner, whole=tag == "int")
+        return owner.number(element, "value", whole=tag == "int")
     if tag == "system-mission-time":
         if mission_time is None:
-            _require_supported(owner)
             raise owner.error("depends on <system-mission-time>. Pass mission_time, in hours.")
         return mission_time
-    if tag not in _OPERATIONS:
-        _require_supported(owner)
     forms = _OPERATIONS[tag]
     operation = forms.get(len(inputs), forms.get(None) if inputs else None)
     if operation is None:
@@ -163,17 +157,4 @@ def value(
         result, reason = math.nan, f": {error}"
     if not math.isfinite(result):
         raise owner.error(f"applies <{tag}> to {inputs}, where it has no finite value{reason}.")
-    return result
-
-
-def number(element: Element, attribute: str, owner: Definition, *, whole: bool = False) -> float:
-    """Read a numerical attribute."""
-    text = owner.attribute(element, attribute)
-    try:
-        result = math.nan if "_" in text else float(text)
-    except ValueError:
-        result = math.nan
-    if not math.isfinite(result) or (whole and not result.is_integer()):
-        needed = "a whole number" if whole else "a finite number such as 0.001 or 1e-3"
-        raise owner.error(f"has <{element.tag} {attribute}={text!r}>, where {needed} is needed.")
     return result

@@ -1,5 +1,6 @@
 """The definitions in Open-PSA files: parsing, containers, and the rules for names."""
 
+import math
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -63,6 +64,17 @@ class Definition:
         """Return an attribute that the format requires of an element of this definition."""
         if not (value := element.get(name, "").strip()):
             raise self.error(f"has a <{element.tag}> with no {name!r} attribute.")
+        return value
+
+    def number(self, element: Element, name: str, *, whole: bool = False) -> float:
+        text = self.attribute(element, name)
+        try:
+            value = math.nan if "_" in text else float(text)
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value) or (whole and not value.is_integer()):
+            needed = "a whole number" if whole else "a finite number such as 0.001 or 1e-3"
+            raise self.error(f"has <{element.tag} {name}={text!r}>, where {needed} is needed.")
         return value
 
     def boolean(self, element: Element) -> bool:
@@ -189,12 +201,13 @@ class Model:
 
     def evaluate(
         self,
-        start: Definition,
         references: Sequence[str],
+        body: Callable[[Definition], list[Element]],
         combine: Callable[[Element, list[_Value], Definition], _Value],
         known: dict[Element, _Value],
+        start: Definition,
     ) -> _Value:
-        """Fold a definition bottom up and without recursion, following `references`.
+        """Fold the `body` of a definition bottom up and without recursion, following `references`.
 
         ``combine(element, values of its children, its owner)`` is called once for each element.
         """
@@ -220,9 +233,7 @@ class Model:
                 children = list(element)
                 if element is owner.element:
                     open_definitions[owner] = None
-                    # To a formula, a basic event is a leaf: its probability is another matter.
-                    is_leaf = owner.kind == "basic-event" and "event" in references
-                    children = [] if is_leaf else owner.body()
+                    children = body(owner)
                 stack.append((element, owner, children))
                 stack += [(child, owner, None) for child in reversed(children)]
         return known[start.element]

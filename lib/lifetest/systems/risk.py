@@ -12,7 +12,6 @@ from lifetest.systems.diagrams import chunks
 from lifetest.systems.modules import Module
 
 _SMALLEST = 1e-300
-_SAFE_CRITICALITY = 0.5  # up to this, taking it from 1 loses no digit
 _TRY_HARDER = "Pass fussell_vesely=True to try regardless, which can take minutes."
 _AT_LIMIT = "Its diagrams pass the limit on nodes or on memory."
 
@@ -45,19 +44,13 @@ def measures(
                 f"complete and exact. {_TRY_HARDER if fussell_vesely == 'auto' else _AT_LIMIT}"
             )
     table["achievement_worth"] = 1 + p * (birnbaum / risk)
-    with np.errstate(divide="ignore"):
-        table["reduction_worth"] = risk / _risk_if_perfect(modules, p, q, risk, criticality)
-    return pd.DataFrame(table, index=pd.Index(names, name="component"))
 
-
-def _risk_if_perfect(
-    modules: Sequence[Module], p: FloatArray, q: FloatArray, risk: float, criticality: FloatArray
-) -> FloatArray:
-    """Subtract each component's part of the risk; where that is most of it, evaluate afresh."""
-    left = risk * (1 - criticality)
-    leaders = np.flatnonzero(criticality > _SAFE_CRITICALITY)
+    # Subtract each component's part of the risk; where that would lose a digit, evaluate afresh.
+    left, leaders = risk * (1 - criticality), np.flatnonzero(criticality > 0.5)
     for run in chunks(len(leaders), probability.width(modules, len(p))):
         perfect = np.arange(len(p))[:, None] == leaders[run]
-        works, fails = np.where(perfect, 1.0, p[:, None]), np.where(perfect, 0.0, q[:, None])
-        left[leaders[run]] = probability.evaluate(modules, works, fails)[1]
-    return left
+        chances = np.where(perfect, 1.0, p[:, None]), np.where(perfect, 0.0, q[:, None])
+        left[leaders[run]] = probability.evaluate(modules, *chances)[1]
+    with np.errstate(divide="ignore"):
+        table["reduction_worth"] = risk / left
+    return pd.DataFrame(table, index=pd.Index(names, name="component"))

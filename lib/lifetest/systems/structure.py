@@ -89,7 +89,7 @@ class System:
         >>> lt.systems.k_out_of_n(2, "a", "b", "c").works({"a": 1, "b": 0, "c": [0, 1]})
         array([False,  True])
         """
-        return arguments.plain(self._life("states", states, STATE) > 0)
+        return self._life("states", states, STATE) > 0
 
     def life(self, times: Values) -> Any:
         """Return the life of the system, given the life of each component.
@@ -102,11 +102,11 @@ class System:
         >>> lt.systems.k_out_of_n(2, "a", "b", "c").life({"a": 30, "b": 10, "c": 70})
         30.0
         """
-        return arguments.plain(self._life("times", times, TIME))
+        return self._life("times", times, TIME)
 
-    def _life(self, label: str, values: Values, kind: arguments.Kind) -> FloatArray:
-        cases = arguments.cases(label, values, self.components, kind)
-        return cases.map(self._table.life, 1, len(self.components) + len(self._table.gates))[0]
+    def _life(self, label: str, values: Values, kind: arguments.Kind) -> Any:
+        cases = arguments.Cases(label, values, self.components, kind)
+        return cases.map(self._table.life, len(self.components) + len(self._table.gates))
 
     def reliability(self, p: Values) -> Any:
         r"""Return the chance :math:`\mathcal{R}(p) = \mathrm{E}\,\phi(X)` that the system works.
@@ -121,9 +121,8 @@ class System:
         >>> s.reliability(np.array([0.5, 0.9]))
         array([0.375, 0.891])
         """
-        cases = arguments.cases("p", p, self.components, PROBABILITY)
-        works = cases.map(lambda p: self._evaluate(p, 1 - p)[0], 1, self._width)
-        return arguments.plain(works[0])
+        cases = arguments.Cases("p", p, self.components, PROBABILITY)
+        return cases.map(lambda p: self._evaluate(p, 1 - p)[0], self._width)
 
     def unreliability(self, q: Values) -> Any:
         """Return the chance that the system fails, to full relative accuracy however small.
@@ -135,9 +134,8 @@ class System:
         >>> lt.systems.series("a", "b").unreliability(1e-18)
         2e-18
         """
-        cases = arguments.cases("q", q, self.components, PROBABILITY)
-        fails = cases.map(lambda q: self._evaluate(1 - q, q)[1], 1, self._width)
-        return arguments.plain(fails[0])
+        cases = arguments.Cases("q", q, self.components, PROBABILITY)
+        return cases.map(lambda q: self._evaluate(1 - q, q)[1], self._width)
 
     def _evaluate(
         self, p: FloatArray, q: FloatArray, *, importance: bool = False
@@ -178,7 +176,7 @@ class System:
         """
         _checks.one_of("kind", kind, ("total", "functioning", "failure"))
         label, given = _either(p, q)
-        cases = arguments.cases(label, given, self.components, PROBABILITY)
+        cases = arguments.Cases(label, given, self.components, PROBABILITY)
         if len(cases.shape) > 1:
             raise ValueError(f"Importances take flat arrays; got shape {cases.shape}. Ravel them.")
 
@@ -187,7 +185,7 @@ class System:
             total = self._evaluate(works, fails, importance=True)[2]
             return total if kind == "total" else total * (works if kind == "failure" else fails)
 
-        values = cases.map(importance, len(self.components), self._width)
+        values = cases.map(importance, self._width, len(self.components))
         index = given.index if isinstance(given, pd.DataFrame) else None
         return arguments.labelled(values, self.components, "importance", index)
 
@@ -380,7 +378,6 @@ def as_part(part: Any) -> Gate | str:
 
 
 def as_system(system: Any) -> System:
-    """Return `system` if it is one."""
     if not isinstance(system, System):
         raise ValueError(
             "system must be a System, such as series('a', 'b') or read_open_psa(path).system; "

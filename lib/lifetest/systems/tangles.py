@@ -52,11 +52,23 @@ def compile_tangle(graph: Graph, head: int, heads: set[int]) -> tuple[list[int],
 
 
 def _orders(tangle: Graph, head: int) -> Iterator[tuple[list[int], int]]:
-    """Yield orders and allowances: a walk briefly, the most promising of six, and the walks."""
-    others = _walks(tangle, head)
-    first = next(others)
-    yield first, _FEW_NODES
-    walks = [first, *others]
+    """Yield orders and allowances: a walk briefly, the most promising of six, and the walks.
+
+    The walks are depth first: gates before leaves; light inputs first; heavy inputs first.
+    """
+
+    def walk_by(key: Callable[[int], Any]) -> list[int]:
+        arranged = {g: (rule, sorted(inputs, key=key)) for g, (rule, inputs) in tangle.items()}
+        return descend(arranged, head)[0]
+
+    walks = [walk_by(lambda node: node not in tangle)]
+    yield walks[0], _FEW_NODES
+    uses = count_uses(tangle)
+    weight = dict.fromkeys(uses, 1)
+    for gate, (_, inputs) in tangle.items():
+        weight[gate] = sum(weight[node] for node in inputs)
+    walks.append(walk_by(lambda node: (weight[node], -uses[node])))
+    walks.append(walk_by(lambda node: (-weight[node], -uses[node])))
     candidates = walks + [_drawn_together(tangle, walk) for walk in walks]
     best = min(candidates, key=partial(_crowding, tangle))
     for order in [best, *(walk for walk in walks if walk != best)]:
@@ -95,22 +107,6 @@ def _crowding(tangle: Graph, order: list[int]) -> int:
         changes[min(levels)] += 1
         changes[max(levels)] -= 1
     return sum(count**2 for count in accumulate(changes))
-
-
-def _walks(tangle: Graph, head: int) -> Iterator[list[int]]:
-    """Yield depth-first orders: gates before leaves; light inputs first; heavy inputs first."""
-
-    def walk(key: Callable[[int], Any]) -> list[int]:
-        arranged = {g: (rule, sorted(inputs, key=key)) for g, (rule, inputs) in tangle.items()}
-        return descend(arranged, head)[0]
-
-    yield walk(lambda node: node not in tangle)
-    uses = count_uses(tangle)
-    weight: dict[int, int] = {}
-    for gate, (_, inputs) in tangle.items():
-        weight[gate] = sum(weight.get(node, 1) for node in inputs)
-    yield walk(lambda node: (weight.get(node, 1), -uses[node]))
-    yield walk(lambda node: (-weight.get(node, 1), -uses[node]))
 
 
 def count_uses(graph: Graph) -> Counter[int]:
