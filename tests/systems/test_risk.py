@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from lifetest import systems
-from lifetest.systems import cut_unions, diagrams, k_out_of_n, parallel, series
+from lifetest.systems import diagrams, k_out_of_n, parallel, risk, series
 from oracles.systems import BRIDGE_LINKS, Enumerated, connects, random_system
 
 COLUMNS = ["birnbaum", "criticality", "fussell_vesely", "achievement_worth", "reduction_worth"]
@@ -62,8 +62,8 @@ def test_a_large_vote():
 def test_too_costly_says_so_and_gives_the_rest(monkeypatch, limit):
     system = series("intake", BRIDGE)
     exact = system.importance(q=0.1)
-    monkeypatch.setattr(cut_unions, limit, -1)
-    monkeypatch.setattr(cut_unions, "_BATCH_NODES", -1)
+    monkeypatch.setattr(risk, limit, -1)
+    monkeypatch.setattr(risk, "_BATCH_NODES", -1)
     with pytest.warns(UserWarning, match=r"too costly for [45] of the 6.*=True") as caught:
         table = system.importance(q=0.1)
     assert caught[0].filename == __file__

@@ -1,7 +1,7 @@
 """Systems over time: the law of the system's life, and importance over a lifetime."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property, partial
 from typing import Any
 
@@ -14,12 +14,23 @@ from scipy.optimize import elementwise
 from lifetest._checks import FloatArray
 from lifetest._scipy import Freezable
 from lifetest.laws.adapter import as_law
-from lifetest.systems import age_integrals, arguments
+from lifetest.numerics.quadrature import Panels, subdivide
+from lifetest.systems import arguments
 from lifetest.systems.diagrams import chunks
 from lifetest.systems.structure import System, as_system
 
 _FAR_TAIL = 1e-100
 _NARROWEST = 1e-8  # the least ratio of standard deviation to mean
+_LOG_RANGE = 700.0
+_LEVELS = np.array([1e-9, 1e-4, 0.02, 0.25])
+_NODES, _WEIGHTS = special.roots_legendre(12)
+_GOAL, _ACCEPTED = 1e-10, 1e-6  # relative errors
+_TINY = 1e-290  # a smaller integral has no relative accuracy
+_MOST_PANELS = 2000  # to split in one round
+_UNRESOLVED = (
+    "The integral over the components' distributions did not converge: one is too rough, or its "
+    "tail too long. Simulate the lives instead, with System.life."
+)
 
 
 class _Ageing:
@@ -64,7 +75,7 @@ class _Ageing:
     @cached_property
     def grid(self) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Log ages that span the system's life, with its chances of working and failing there."""
-        edges = age_integrals.landmarks(self.laws)
+        edges = _landmarks(self.laws)
         works, fails = self.at(np.exp(edges), "chances")
         start = max(int(np.argmax(fails > 0)) - 1, 0)
         stop = int(np.argmax(works == 0)) + 1 if (works == 0).any() else len(edges)
@@ -93,9 +104,7 @@ class _Ageing:
                 "integrate. Use quantiles, such as the median."
             )
         more = [math.log(centre)] if centre else edges[0] - np.array([40.0, 20.0, 10.0, 5.0, 2.0])
-        above, below = age_integrals.integrate(
-            partial(integrand, centre=centre), np.union1d(edges, more)
-        )
+        above, below = _integrate(partial(integrand, centre=centre), np.union1d(edges, more))
         return float((above + (-1) ** n * below) * np.exp(n * (middle - math.log(unit))))
 
 
@@ -108,7 +117,7 @@ class TwoTailed(Freezable, stats.rv_continuous):
 
     def _bracket(self, below: FloatArray, above: FloatArray) -> tuple[Any, Any]:
         """Return log ages on either side of the quantiles with these tails."""
-        return -700, 700
+        return -_LOG_RANGE, _LOG_RANGE
 
     def _sf(self, t: FloatArray) -> FloatArray:
         return self._chances(t)[0]
@@ -301,7 +310,47 @@ def barlow_proschan_importance(
         values = ageing.at(np.exp(x), "shares") * np.exp(x)
         return np.where(np.isinf(values), 0, values)  # a node that rounds onto a density's pole
 
-    shares = age_integrals.integrate(integrand, ageing.grid[0])
+    shares = _integrate(integrand, ageing.grid[0])
     if not abs(shares.sum() - 1) < 1e-6:
-        raise ValueError(age_integrals.UNRESOLVED)
+        raise ValueError(_UNRESOLVED)
     return arguments.labelled(shares, system.components, "importance")
+
+
+def _landmarks(laws: Iterable[Any]) -> FloatArray:
+    """Return log ages between which no law changes abruptly, out to the range of a float."""
+    marks = []
+    for law in laws:
+        with np.errstate(all="ignore"):
+            lower, upper, ends = np.log(law.ppf(_LEVELS)), np.log(law.isf(_LEVELS)), law.support()
+            marks.append(np.log(ends))
+        # On a binary grid, laws of like spread share their marks, however many laws there are.
+        step = 2 ** np.floor(np.log2(np.clip(upper[-1] - lower[-1], 1e-15, 4.0)))
+        marks += [np.floor(lower / step) * step, np.ceil(upper / step) * step]
+    core = np.concatenate(marks)
+    core = core[np.isfinite(core)]
+    reach = min(np.ptp(core), 1.0) * 2.0 ** np.arange(-1, 64)
+    spread = np.concatenate([core.min() - reach, core, core.max() + reach])
+    return np.unique(np.clip(spread, -_LOG_RANGE, _LOG_RANGE))
+
+
+def _integrate(integrand: Callable[[FloatArray], FloatArray], edges: FloatArray) -> FloatArray:
+    """Integrate each row of ``integrand(x)``, which is not negative, to a relative error.
+
+    Gauss-Legendre panels are halved until each agrees with its halves. All panels of a round go
+    through one call, since a call on a system costs much the same for one age as for a thousand;
+    SciPy's adaptive rules make a call for each panel.
+    """
+
+    def rule(low: FloatArray, high: FloatArray) -> FloatArray:
+        half = (high - low) / 2
+        values = integrand((low[:, None] + half[:, None] * (_NODES + 1)).ravel())
+        return values.reshape(len(values), len(low), -1) @ _WEIGHTS * half
+
+    def tolerance(_: Panels, total: FloatArray) -> FloatArray:
+        return _GOAL * np.maximum(total, _TINY)[:, None]
+
+    panels, rough = subdivide(rule, edges, tolerance, max_panels=_MOST_PANELS)
+    total, error = panels.fine.sum(axis=1), np.abs(rough.fine - rough.coarse).sum(axis=1)
+    if not (error <= _ACCEPTED * np.maximum(total, _TINY)).all():
+        raise ValueError(_UNRESOLVED)
+    return total

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from lifetest import _checks
 from lifetest.results import Rows, Summary
-from lifetest.systems import psa_common_cause, psa_expressions
+from lifetest.systems import psa_probabilities
 from lifetest.systems.arguments import listed
 from lifetest.systems.blocks import series
 from lifetest.systems.gates import Gate
@@ -183,14 +183,14 @@ def _event(element: Element, inputs: list[_Event], owner: Definition) -> _Event:
 
 def _quantify(model: Model, top: str, system: System, mission_time: float | None) -> FaultTree:
     """Put its causes in the place of each member of a group, and find every probability."""
-    combine = partial(psa_expressions.value, mission_time=mission_time)
-    evaluate = partial(model.evaluate, ("parameter",), psa_expressions.expression, combine, {})
+    combine = partial(psa_probabilities.value, mission_time=mission_time)
+    evaluate = partial(model.evaluate, ("parameter",), psa_probabilities.expression, combine, {})
     probabilities: dict[str, float] = {}
     causes: dict[str, list[str]] = {name: [] for name in system.components}
     for group, members in model.members.items():
         if causes.keys().isdisjoint(members):
             continue
-        for failed, q in psa_common_cause.expand(group, members, evaluate).items():
+        for failed, q in psa_probabilities.common_causes(group, members, evaluate).items():
             name = f"[{' '.join(failed)}]"
             if name in model.events or name in probabilities:
                 raise group.error(f"needs the name {name!r}, which is taken. Rename an event.")
