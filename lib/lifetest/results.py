@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -70,6 +70,15 @@ class ArraySummary(Summary):
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 value.flags.writeable = False
+
+
+class LikelihoodSummary(Summary):
+    """A result that has `n_parameters` and a `log_likelihood`."""
+
+    @property
+    def aic(self: Any) -> float:
+        """Akaike's criterion, ``2 * n_parameters - 2 * log_likelihood``; smaller is better."""
+        return 2 * self.n_parameters - 2 * self.log_likelihood
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -18,7 +18,7 @@ from lifetest.likelihood.information import labelled, labels
 from lifetest.likelihood.profile import METHODS, Profile, Quantity
 from lifetest.likelihood.solution import Solution
 from lifetest.numerics.search import NoEstimateError, exp_or_inf
-from lifetest.results import Rows, Summary, describe_units
+from lifetest.results import LikelihoodSummary, Rows, describe_units
 from lifetest.sample import Sample
 from lifetest.sample.lifetimes import SampleRows
 
@@ -67,7 +67,7 @@ class Prediction(Fit):
 
 
 @dataclass(frozen=True, repr=False, kw_only=True, eq=False)
-class Regression(Summary):
+class Regression(LikelihoodSummary):
     """A model fitted by `regression`.
 
     Attributes
@@ -137,11 +137,6 @@ class Regression(Summary):
     def n_parameters(self) -> int:
         """The count of parameters that were estimated."""
         return self._profile.model.size + len(self._unbounded)
-
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion; smaller is better."""
-        return 2 * self.n_parameters - 2 * self.log_likelihood
 
     @property
     def covariance(self) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from lifetest.likelihood.information import labelled
 from lifetest.likelihood.profile import METHODS
 from lifetest.likelihood.solution import NoFailure, Solution, beyond, solve
 from lifetest.numerics.search import exp_or_inf
-from lifetest.results import Rows, Summary, describe_units
+from lifetest.results import LikelihoodSummary, Rows, describe_units
 from lifetest.sample import Sample
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ _SAME_LIMITS = {"shape": "sharpness", "sigma": "sharpness", "rate": "scale", "mu
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class Fit(Summary):
+class Fit(LikelihoodSummary):
     """A life law fitted to a sample. Every likelihood fit of a life law is one of these.
 
     Attributes
@@ -120,11 +120,6 @@ class Fit(Summary):
     def n_parameters(self) -> int:
         """The count of parameters that were estimated."""
         return len(self.estimated)
-
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion, ``2 * n_parameters - 2 * log_likelihood``; smaller is better."""
-        return 2 * self.n_parameters - 2 * self.log_likelihood
 
     @property
     def covariance(self) -> "pd.DataFrame":

@@ -15,7 +15,7 @@ from lifetest.likelihood.families import FAMILIES
 from lifetest.modes import intervals
 from lifetest.modes.labels import Labelled, labelled, masking, mode_index
 from lifetest.numerics.search import NoEstimateError
-from lifetest.results import Rows, Summary, format_value
+from lifetest.results import LikelihoodSummary, Rows, format_value
 from lifetest.sample import SampleLike
 from lifetest.sample.steps import as_intervals
 
@@ -24,7 +24,7 @@ FEWEST_FOR_SHAPE = 3
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class SeriesFit(Summary, title="Failure modes in series, taken to be independent"):
+class SeriesFit(LikelihoodSummary, title="Failure modes in series, taken to be independent"):
     """Fitted laws of modes that are taken to be independent; see `fit`.
 
     Attributes
@@ -62,11 +62,6 @@ class SeriesFit(Summary, title="Failure modes in series, taken to be independent
     def n_parameters(self) -> int:
         """The count of parameters that were estimated."""
         return sum(part.n_parameters for part in self.fits.values())
-
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion, to compare fits to the same modes; smaller is better."""
-        return 2 * self.n_parameters - 2 * self.log_likelihood
 
     @cached_property
     def law(self) -> Any:

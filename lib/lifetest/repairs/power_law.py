@@ -17,12 +17,12 @@ from lifetest.repairs.confidence import HUGE, Confidence, Likelihood, errors_of,
 from lifetest.repairs.history import History, describe, require_history
 from lifetest.repairs.mean_count import few_systems
 from lifetest.repairs.prediction import RepairForecast
-from lifetest.results import Rows, Summary, format_value
+from lifetest.results import LikelihoodSummary, Rows, format_value
 from lifetest.sample.lifetimes import TIE_TOLERANCE
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class PowerLawFit(Summary, title="Power-law process"):
+class PowerLawFit(LikelihoodSummary, title="Power-law process"):
     """A fitted power-law process; see `fit`.
 
     Every interval takes `confidence_level`, `alternative` and `variance` as
@@ -62,11 +62,6 @@ class PowerLawFit(Summary, title="Power-law process"):
     def n_parameters(self) -> int:
         """The count of parameters that were estimated."""
         return len(self.parameters)
-
-    @property
-    def aic(self) -> float:
-        """Akaike's criterion, ``2 * n_parameters - 2 * log_likelihood``; smaller is better."""
-        return 2 * self.n_parameters - 2 * self.log_likelihood
 
     def expected(self, t: ArrayLike) -> Any:
         """Return the count of repairs that a system expects by age `t`.
