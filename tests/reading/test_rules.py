@@ -215,6 +215,37 @@ READ = {
         "Bench 4     May run /  / Hours run   Failed / 50          1 / 90          0",
         "50 90+",
     ),
+    "the order of failure is no count": (
+        "fail,time,status / 1,50,1 / 2,70,1 / 3,90,0 / 1,20,1 / 2,35,1",
+        "50 70 90+ 20 35",
+    ),
+    "nor is the number of a failure": (
+        "Failure number,Hours / 1,50 / 2,70 / 3,90 / 1,20 / 2,35",
+        "50 70 90 20 35",
+    ),
+    "drops from a height": ("Height (cm),Number of drops,Failed / 100,7,1 / 100,30,0", "7 30+"),
+    "pass or fail": ("Cycles,P/F / 380,F / 1000,P", "380 1000+"),
+    "German dates of failure and of the extract": (
+        "Inbetriebnahme,Ausfalldatum,Stichtag / 01.01.2020,21.01.2020,31.01.2020 / "
+        "11.01.2020,,31.01.2020",
+        "20 20+",
+    ),
+    "a date with blanks, beside the day of the extract": (
+        "Installed,Gone,Extract date / 2020-01-01,2020-01-21,2020-01-31 / 2020-01-11,,2020-01-31",
+        "20 20+",
+    ),
+    "a life table by numbered months": (
+        "Month,Number surviving,Failures / 1,91,9 / 2,79,12 / 3,71,8 / 4,65,6",
+        "1x9 2x12 3x8 4x6 4+x65",
+    ),
+    "lifelines' table of events": (
+        "event_at,removed,observed,censored,at_risk / 1,3,3,0,30 / 2,14,13,1,27 / 3,13,4,9,13",
+        "1x3 2x13 2+ 3x4 3+x9",
+    ),
+    "ages at entry and exit, beside the time between": (
+        "death,ageentry,age,time / 1,60,75,15 / 0,72,80,8",
+        "60>75 72>80+",
+    ),
     "cycles beside hours of another kind": (
         "Life (cycles),Start hours,Failed / 5000,30,1 / 9000,0,0 / 7000,45,1",
         "5000 9000+ 7000",
@@ -311,6 +342,32 @@ ASKED = {
         "Unit,Stage,Cycles / 1,Onset,100 / 1,Through,300 / 2,Onset,150 / 2,Through,420",
         "same unit on several rows",
     ),
+    "wear in a column for each unit": (
+        "Cycles,Unit 1,Unit 2,Unit 3 / 100,1.0,1.3,1.1 / 200,2.3,2.5,1.9 / 300,3.0,3.6,2.8 / "
+        "400,4.2,5.0,3.8",
+        "as wear would",
+    ),
+    "a person's age beside weeks": (
+        "week,failed,age / 52,0,26 / 45,1,28 / 52,0,22 / 52,0,33 / 52,0,26",
+        "time='age', time='week'",
+    ),
+    "gaps beside their running total": (
+        "IF,FT / 69,69 / 181,250 / 61,311 / 14,325",
+        "kind='repairs' time='FT'",
+    ),
+    "mileage on the claims alone": (
+        "Build date,Sale date,Claim date,Mileage / 2020-01-01,2020-02-01,2020-06-01,2068 / "
+        "2020-01-05,2020-03-01,,",
+        "start='Sale date' end='Claim date'",
+    ),
+    "Minitab's samples side by side": (
+        "Temp80,Cens80,Temp100,Cens100 / 1200,0,662,1 / 390,1,245,1 / 465,1,900,0",
+        "side by side",
+    ),
+    "a column of zeros counts no failures": (
+        "failtime,_st,_d,_t0 / 288,1,1,0 / 147,1,0,0 / 189,1,1,0",
+        "failed='_d'",
+    ),
     "one round runout": (
         "Cycles / 123456 / 345210 / 712345 / 1534222 / 10000000",
         "runout=10000000",
@@ -382,6 +439,18 @@ def test_a_blank_beside_failed_is_missing_whatever_marks_a_survivor(read):
         read("Hours,Status / 50,failed / 90,kept / 70,", censored_codes=["kept"])
 
 
+def test_the_load_that_gave_a_strength_is_no_condition(read):
+    text = "Width (mm),Max load (N),Strength (MPa) / 3.9,258,432 / 4.1,237,394 / 4.0,312,523"
+    assert list(read(text).conditions) == ["Width (mm)"]
+
+
+@pytest.mark.parametrize("name", ["Hours between failures", "TBF", "Interval"])
+def test_gaps_are_added_up_once_they_are_known_as_a_log(read, brief, name):
+    text = f"Plane,{name},Status / A,100,F / B,300,F / A,300,F / A,100,S / B,300,S"
+    assert "system='Plane'" in read(text).cautions[0]
+    assert brief(read(text, system="Plane")) == LOG
+
+
 def test_thousands_in_spanish(read):
     assert read("Miles de ciclos / 50 / 90").unit == "thousands of cycles"
 
@@ -429,6 +498,13 @@ ONE_LOG = "Pump,Hours,Status / A,100,F / A,400,F / A,500,S / B,300,F / B,600,S"
             "Installed,Removed,Mode / 2020-01-01,2020-01-21,Leak / 2020-01-01,,",
             {"as_of": "2020-01-31"},
             "20 30+",
+        ),
+        ("Interval / 20 / 50 / 90", {"kind": "repairs"}, "1:20 1:50 1:90 1:90+"),
+        ("TBF / 20 / 50 / 90", {"kind": "repairs"}, "1:20 1:70 1:160 1:160+"),
+        (
+            "Hours,Mode / 20,5 / 50,7 / 70,5 / 90,8",
+            {"kind": "repairs"},
+            "1:20 1:50 1:70 1:90 1:90+",
         ),
         ("Hours,Upper / 50,60 / 90,100", {"upper": False}, "50 90"),
         ("Installed,Failure date / 2020-01-01,2020-01-21", {"timing": "left"}, "0-20"),

@@ -38,6 +38,8 @@ def timed(cells: Cells) -> Lives:
     """Read one column of ages, perhaps beside the age at which each watch ended."""
     time, runout, until = cells.need("time"), cells.layout.runout, None
     low, high = found = cells.spans(time, "time")
+    if cells.layout._are_gaps:
+        found[:] = found - low + pd.Series(low).groupby(cells.owners).cumsum().to_numpy()
     spared = marked = np.isinf(high)
     rule = "times marked + or > are censored"
     if runout is not None:

@@ -136,7 +136,7 @@ def _lives(cells: Cells) -> Lives:
 def _log(cells: Cells, lives: Lives) -> tuple[pd.DataFrame, IntArray]:
     """Return the log with one end for each system, and the row of the table behind each row."""
     column, (rows, age, high, counts, entry, until) = cells["system"], lives
-    group, repaired = column.owners if column else 0 * rows, np.isfinite(high)
+    group, repaired = cells.owners, np.isfinite(high)
     called = _labels(column, "")[column.heads] if column else np.full(rows.size, "1", dtype=object)
     log = pd.DataFrame({"system": called, "age": age, "repaired": repaired, "counts": counts})
     parts: dict[str, Any] = {"row": rows, "new": entry is None or entry == 0}

@@ -80,8 +80,9 @@ def _other_tables(s: Scene) -> Doubts:
         advice = say("Leave it out with {}.", given(skip_lines=[*s.layout.skip_lines, *lines]))
         yield from [on_lines("this row is a summary, not a unit.", advice, lines)] if lines else []
     pairs = () if s.told.time else pairwise(s.table.columns)
-    sides = [a for a, b in pairs if a.is_time and status.looks_like_status(b)]
-    is_alike = len(sides) > 1 and set(sides[0].bare) & set(sides[1].bare)
+    sides = [a for a, b in pairs if (a.is_time or not s.age) and status.looks_like_status(b)]
+    stems = [set(names.words(re.sub(r"\d", " ", c.name))) for c in sides if c.n_groups > 2]
+    is_alike = len(stems) > 1 and stems[0] & stems[1]
     if is_alike and not any(c.is_identifier for c in s.table.columns):
         advice = "Stack them under one header, with a column that names each one's group. If a row "
         advice += "is one unit after all, name its time and its status."
@@ -123,6 +124,18 @@ def _other_ages(s: Scene) -> Doubts:
             yield _choose(cause, {"these are they": given(time=time)})
 
 
+def _rank_correlation(one: Column, other: Column) -> float:
+    return float(pd.Series(one.numbers).corr(pd.Series(other.numbers), "spearman"))
+
+
+def _wear(column: Column, time: Column) -> ReadError:
+    cause = f"column {column} seems to be measured at the ages in {time}, as wear would be."
+    advice = (
+        "Write a row for each unit, with the age at which it passed its limit or was last seen. "
+    )
+    return _ask(cause, advice + "If each row is a failure after all, name that column a condition.")
+
+
 def _measurements(s: Scene) -> Doubts:
     """Refuse wear, which is measured again and again, and shares that stand in place of counts."""
     time = s["time"]
@@ -133,6 +146,9 @@ def _measurements(s: Scene) -> Doubts:
     is_planned = 2 < sizes.size <= s.size / 2 and (0 in time.numbers or np.ptp(sizes) <= 1)
     is_planned |= sizes.size > 2 and sizes.min() > 2 and np.ptp(steps) > 0
     units = [c.groups for c in logs.systems(s) if logs.is_in_order(time.numbers, c.groups)]
+    traces = [c for c in s.chart if c.kind == "number" and len(s.chart) > 2 and s.size > 3]
+    if traces and all(abs(_rank_correlation(c, time)) > 0.8 for c in traces):
+        yield _wear(traces[0], time)
     for c in (c for c in s.free if c.kind == "number" and not (c.is_time or c.is_identifier)):
         is_share = c.has(v.SHARES) or "%" in c.name
         if is_share and c.has(v.FAILING, v.SURVIVING, v.CUMULATIVE) and sizes.max() == 1:
@@ -142,19 +158,15 @@ def _measurements(s: Scene) -> Doubts:
                 yield _ask(cause, "Give the counts at risk and failed instead. {}", _ALL_FAILED)
         if not (is_planned or units) or c.is_serial or c.has(v.NUMBERING, "cost cdf position"):
             continue
-        values = pd.Series(c.numbers)
         is_varied = is_planned and c.n_groups > 1.5 * sizes.size
-        is_worn = is_varied and s.size * values.corr(pd.Series(time.numbers), "spearman") ** 2 > 5
+        is_worn = is_varied and s.size * _rank_correlation(c, time) ** 2 > 5
         is_read = 2 * c.n_groups > s.size and (2 * sizes.size <= s.size or not c.has(v.STRESSES))
         for unit in units if is_read else ():  # it rises or falls within each unit's rows
-            signs = np.sign(values.groupby(unit).diff().dropna())
+            signs = np.sign(pd.Series(c.numbers).groupby(unit).diff().dropna())
             is_enough = unit.any() and signs.size >= max(4 if is_planned else 12, s.size / 2)
             is_worn |= is_enough and abs(signs.mean()) >= max(0.6, 4 / signs.size)
         if is_worn:
-            cause = f"column {c} seems to be measured at the ages in {time}, as wear would be."
-            advice = "Write a row for each unit, with the age at which it passed its limit or was "
-            advice += "last seen. If each row is a failure after all, name that column a condition."
-            yield _ask(cause, advice)
+            yield _wear(c, time)
 
 
 def _tallies(s: Scene) -> Doubts:
@@ -171,7 +183,11 @@ def _tallies(s: Scene) -> Doubts:
     for failed, total in permutations(whole[:8] if age and s.is_open and s.size > 2 else [], 2):
         adds_up = np.array_equal(-np.diff(total.numbers), failed.numbers[:-1])
         is_named = failed in named or total.tally in ("at_risk", "inspected")
-        if (adds_up or is_named) and np.all(failed.numbers <= total.numbers):
+        if (
+            (adds_up or is_named)
+            and failed.greatest > 0
+            and np.all(failed.numbers <= total.numbers)
+        ):
             timing = {} if adds_up else {"timing": "interval"}
             ways = {"the same units go on": given(failed_count=failed, at_risk=total, **timing)}
             ways["each row is other units, seen once"] = given(failed_count=failed, inspected=total)
@@ -195,6 +211,8 @@ def _two_ages(s: Scene, low: Column, high: Column) -> ReadError:
     if not np.any(high.open | low.open | ((low.numbers >= high.numbers) & (low.numbers > 0))):
         ways["it was watched from one age to the other"] = given(entry=low, time=high)
         ways["its life is their difference"] = given(start=low, end=high)
+    if np.allclose(np.cumsum(low.numbers), high.numbers, 1e-3):
+        ways = {"they are the gaps and the ages of one system": given(kind="repairs", time=high)}
     for unit in (c for c in logs.systems(s) if logs.watch(s, c, low) is high):
         ways["they are a repair and the end of its record"] = given(system=unit, time=low, end=high)
     are_bounds = high.open.any() or ages.is_on_a_grid(low, high)
@@ -256,8 +274,10 @@ def _second_age(s: Scene) -> Doubts:
             cause = f"column {c} may give the age that each unit had when its time began."
             advice = "If so, add it to the times and pass {}. If not, pass {}."
             yield _ask(cause, advice, given(entry=c), _as_condition(s, c))
-        elif is_weak and not s.told.time and 2 * c.n_groups > s.size > 4 and not c.is_serial:
-            rivals += [] if c.bare == ("age",) or c.has(v.NUMBERING) else [c]
+        elif is_weak and not (
+            s.told.time or c.is_serial or c.bare == ("age",) or c.has(v.NUMBERING)
+        ):
+            rivals += [c] if 2 * c.n_groups > s.size > 4 or (is_patient and c.is_time) else []
     if rivals:
         yield choose_one(_SEVERAL, "time", [time, *rivals])
 
@@ -557,15 +577,20 @@ def _conventions(s: Scene) -> Iterator[str]:
         yield _TAKEN[option].format("next" if layout.timing == "next" else "one before")
     for key in layout._filled:
         yield f"Each value in column {key!r} was taken to hold for those below."
-    if age and age.is_gap and age.kind == "number" and not s.is_tabled:
-        yield f"Each gap in column {age} was taken as a life, which hides any trend in repairs."
+    if layout._are_gaps:
+        yield f"The gaps in column {age} were added up, from the top, to give each age."
+    elif age and age.is_gap and age.kind == "number" and not (s.is_tabled or s.is_log):
+        units = [column for column in logs.systems(s) if column.is_identifier]
+        hint = given(system=units[0]) if units else given(kind="repairs")
+        taken = f"Each gap in column {age} was taken as a life, which hides any trend in repairs."
+        yield say("{} To look for one, pass {}.", taken, hint)
     if layout._is_strength:
         yield f"Column {age} seems to hold loads, not ages. Read 'life' as the load that breaks."
     if failures and failures.greatest > 2 and tables.is_periodic(s):
         advice = "Failures were taken at the ages listed. If found at inspections, pass {}."
         yield say(advice, given(timing="interval"))
     unexplained = [c for c in _others(s) if not (c.is_condition or c.is_identifier or c.is_serial)]
-    if _is_assumed(s) and (unexplained or s.has("mode", "upper")):
+    if _is_assumed(s) and (unexplained or s.has("mode")) and not s.has("upper"):
         yield "No status column: every unit failed."
     if left := conditions.left_out(s):
         advice = "Not taken as conditions, since they may be results of the life: {}. If one was "

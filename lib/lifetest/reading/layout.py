@@ -77,11 +77,13 @@ class Layout:
     missing: str = "error"
     # No option sets these. They are the conditions written only on the first row of each group;
     # a name for each condition that has one column for failures and another for survivors, with
-    # the two; whether another column shows that a blank entry is zero; and whether ages are loads.
+    # the two; whether another column shows that a blank entry is zero; whether ages are loads;
+    # and whether a log's times run from the last repair.
     _filled: tuple[str | int, ...] = ()
     _paired: tuple[tuple[str, str | int, str | int], ...] = ()
     _blank_entry_is_new: bool = False
     _is_strength: bool = False
+    _are_gaps: bool = False
 
     @property
     def options(self) -> Mapping[str, Any]:

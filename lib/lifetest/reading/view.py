@@ -55,6 +55,11 @@ class View:
         """Whether the rows are events in the lives of repaired systems."""
         return self.has("system") or self.layout.kind == "repairs"
 
+    @property
+    def owners(self) -> IntArray:
+        """The number of each row's system."""
+        return system.owners if (system := self["system"]) else np.zeros(self.size, np.int64)
+
     @cached_property
     def _without_role(self) -> list[Column]:
         layout = self.layout

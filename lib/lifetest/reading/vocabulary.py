@@ -47,6 +47,7 @@ _LESSER_UNITS = {
     "miles": "mi",
     **dict.fromkeys(("operations", "actuations", "landings", "flights", "rounds", "shots"), ""),
     **dict.fromkeys(("starts", "pages", "copies", "strokes", "demands", "reversals"), ""),
+    **dict.fromkeys(("drops", "impacts", "blows", "insertions"), ""),
 }
 _MULTIPLES = {
     "hundreds": "hundred 100s",
@@ -87,7 +88,7 @@ FAILED_NAMES = word_set("""failed fail failure failures event events status obse
 LESSER_FAILED_NAMES = word_set("""state outcome result condition etat zustand estado статус
     statut stato esito ergebnis resultat resultado ereignis evenement evento defaillance falla
     falha guasto defekt event-type s-f toestand состояние 状态 状態 cracked replaced repaired
-    fractured""")
+    fractured fracture p-f pass-fail""")
 CENSORED_NAMES = word_set("censored right-censored suspended suspension suspensions survived alive")
 LESSER_CENSORED_NAMES = word_set("""runout run-out zensiert censurado censurato durchlaufer
     still-running still-working survivor not-failed unfailed still-in-service still-alive
@@ -174,7 +175,7 @@ NUMBERING = word_set("""no nr num number index idx row obs rank order name code 
 STRESSES = word_set("""temp temperature degrees degreesc degreesf degc deg celsius kelvin volt
     volts voltage kv current amps ma stress strain load force torque pressure psi mpa kpa ksi
     bar kn humidity rh speed rpm power watts dose amplitude level thickness diameter length
-    width ph hz concentration vibration grms temperatur spannung druck drehzahl tension
+    width height ph hz concentration vibration grms temperatur spannung druck drehzahl tension
     temperatura voltaje carga температура""")
 CONDITIONS = STRESSES | word_set("""subset group lot batch vendor supplier manufacturer maker brand
     design material alloy treatment plant site location region operator shift line model version
@@ -199,14 +200,13 @@ DATE = word_set("date datum fecha data dt дата 日期")
 FORESEEN = word_set("warranty due planned scheduled expiry expires expiration next expected target")
 YEAR = word_set("year jahr annee ano anno")
 SERVICE_START = word_set("""install installed installation commissioned commissioning start started
-    begin service deployed fitted activated activation on in from einbau einbaudatum inbetriebnahme
-    beginn startdatum debut mise instalacion inicio installazione instalacao""")
+    begin service deployed fitted activated activation on in from einbau inbetriebnahme beginn debut
+    mise instalacion inicio installazione instalacao""")
 STARTING = SERVICE_START - {"on", "in", "service"} | {"ship", "shipped"}
 SERVICE_END = word_set("""end ended stop stopped removed removal retired retirement out off to until
     finish finished seen contact followup follow censor censored censoring suspension suspended
     cutoff extract as observed current today exit replaced replacement scrapped decommissioned
-    ausbau report export exported snapshot ausbaudatum ende enddatum stichtag fin depose retiro baja
-    fine""")
+    ausbau report export exported snapshot ende stichtag fin depose retiro baja fine""")
 
 # Values of a status
 
@@ -216,9 +216,9 @@ FAILED = word_set("""f fail failed failure event dead died death broken fails fa
     fracture fractured rupture ruptured cracked burst breakdown defective faulty deceased exact
     uncensored not-censored ausfall ausgefallen defekt bruch panne en-panne defaillance
     defaillant rompu fallo falla fallado fallido averia falha falhou guasto rotto defect kapot
-    awaria отказ 失效 故障 ng nok n.i.o u/s unserviceable worn-out leaked""")
+    awaria отказ 失效 故障 ng nok n.i.o u/s unserviceable worn-out leaked burnt-out burned-out""")
 #: These mean a survivor in a status, but have other uses elsewhere.
-LESSER_CENSORED = word_set("""s c + good right rc active operating operational in-use in-operation
+LESSER_CENSORED = word_set("""s c p + good right rc active operating operational in-use in-operation
     end ended stopped removed withdrawn ende fin fine intakt aktiv actif activo ativo live""")
 CENSORED = word_set("""susp suspended suspension suspend cens censor censored right-censored
     alive running survived working in-service intact pass passed ok survivor surviving unfailed

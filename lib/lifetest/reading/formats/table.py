@@ -163,7 +163,7 @@ class Column(names.Heading):
         cells = [text for text in self.seen[:HEAD_ROWS] if not codes.is_open(text)]
         if not cells:
             return "text" if self.seen else "empty"
-        dated = self.has(v.DATE) or "datum" in self.name.casefold()
+        dated = self.has(v.DATE)
         event = self.has(v.SERVICE_START, v.SERVICE_END, v.FAILING)
         are_days = dated and all(len(text) > 4 and dates.from_number(text) > 0 for text in cells)
         if are_days or (event and self.has_years):
@@ -198,6 +198,14 @@ class Column(names.Heading):
     def greatest(self) -> float:
         """The greatest number in the column."""
         return float(np.fmax.reduce(self.numbers, initial=-np.inf))
+
+    @property
+    def is_ordinal(self) -> bool:
+        """Whether the column says which failure this is, as "Failure no." may, and not how many."""
+        is_named = self.is_whole and self.bare[-1:] in (("no",), ("number",), ("id",))
+        return is_named and bool(
+            self.is_serial or np.sum(np.diff(self.numbers) == 1) > self.size / 2
+        )
 
     @cached_property
     def is_serial(self) -> bool:

@@ -154,16 +154,17 @@ def time(s: Scene) -> Settled:
     """Find the one column of ages."""
     if s.has("upper", "end", "start", "lives", "shipped") or not (found := times(s)):
         return {}
-    entry, exit = s["entry"], side(s, "upper")
-    if entry and exit and is_the_difference(entry, exit, found[0]):
-        return {"time": exit}
+    for exit in (column for column in s.free if column.is_numeric and column is not found[0]):
+        if (entry := s["entry"]) and is_the_difference(entry, exit, found[0]):
+            return {"time": exit}
     for one, other in permutations(found) if len(found) == 2 and s.size > 3 else ():
         a, b = one.numbers, other.numbers  # the same ages in another unit, or their running total
         is_scaled = one.unit != other.unit and np.allclose(a * np.nansum(b), b * np.nansum(a), 0.02)
         if is_scaled or (one.is_gap and np.allclose(np.cumsum(a), b, 1e-3)):
             return {"time": one}
     is_dated = len(dated(s)) > 1 or (events(s) and not _named_times(s))
-    return {"time": sole(found)} if found[0].role[1] or not is_dated else {}
+    is_firm = found[0].role[1] and not _lacks_survivors(s, found[0])
+    return {"time": sole(found)} if is_firm or not is_dated else {}
 
 
 def dated(s: Scene) -> list[Column]:
@@ -177,6 +178,11 @@ def events(s: Scene) -> list[Column]:
     """Return the columns that are named as dates of failure, or else of repair."""
     found = [c for c in dated(s) if c.has(v.FAILING, v.REPAIRING, v.FAULT)]
     return [column for column in found if column.has(v.FAILING)] or found
+
+
+def _lacks_survivors(s: Scene, column: Column) -> bool:
+    """Say whether a column is blank just where a date of failure is, as mileage on a claim is."""
+    return any(one.open.any() and np.array_equal(one.open, column.blank) for one in events(s))
 
 
 def _is_end(column: Column, failures: list[Column]) -> bool:
@@ -194,14 +200,17 @@ def _is_entry(column: Column) -> bool:
 def dates(s: Scene) -> Settled:
     """Find the dates of the start and the end, unless a column holds the ages already."""
     found, status = dated(s), s["status"]
-    is_timed = not s.has("start", "end") and (not found or _named_times(s))
+    aged = [column for column in _named_times(s) if not _lacks_survivors(s, column)]
+    is_timed = not s.has("start", "end") and (not found or aged)
     if s.has("time", "upper", "shipped", "lives") or is_timed or (s.age and s.age.is_numeric):
         return {}
     if len(found) == 1 and status and status.codes & v.BEGINNINGS:  # a row starts each record
         unit = s["system"] or sole([column for column in s.unused if column.is_identifier])
         return {"end": found[0], "system": unit} if unit else {}
     unfilled = [c for c in s.unused if not c.seen and c.has(v.FAILING) and c.has(v.DATE)]
-    failures, checks = events(s) or unfilled, [c for c in found if c.bound == ("lower", 2)]
+    is_cut_off = any(c.n_groups == 1 < s.size and _is_end(c, []) for c in found)
+    failures = events(s) or unfilled or [c for c in found if is_cut_off and c.open.any()]
+    checks = [c for c in found if c.bound == ("lower", 2)]
     ends = [c for c in found if c not in failures + checks and _is_end(c, failures)]
     rest = [c for c in found if c not in failures + checks + ends and not c.has(v.LAST)]
     late = [c for c in rest if _is_entry(c) and len(rest) + s.has("start") > 1]

@@ -56,7 +56,8 @@ def _closing(s: Scene, events: Column, ages: FloatArray, group: IntArray) -> set
     repairs = {one for one in seen if answer(one) is yes and not is_two_faced(events)}
     repairs = {one for one, outcome in legend(s, events).items() if outcome == FAILED} or repairs
     ways = [{one for one in seen if meaning(one) == SURVIVED}]
-    ways += [{one} for one in seen[:8] if meaning(one) < 0 and one not in repairs | v.REPAIRS]
+    seen = seen[:8] if group.any() or len(events.codes) == 2 else []  # one mode may come last
+    ways += [{one} for one in seen if meaning(one) < 0 and one not in repairs | v.REPAIRS]
     for closing in [set(map(code, events.cells(s.survivors & last)))] if s.has(*CODES) else ways:
         ends = events.holds(closing)
         is_once = ends.sum() == group.max() + 1 == np.unique(group[ends]).size
@@ -95,6 +96,13 @@ def _with_events(s: Scene, events: Column, closing: set[str]) -> Settled:
     return found | {"censored_codes": tuple(sorted(closing | spared | events.codes & v.BEGINNINGS))}
 
 
+def gaps(s: Scene) -> Settled:
+    """Recognise a log whose times run from the last repair. An "interval" that rises may not."""
+    if not (s.is_log and (time := s["time"]) and time.is_gap):
+        return {}
+    return {"_are_gaps": not (time.has("interval") and is_in_order(time.numbers, s.owners))}
+
+
 def watch(s: Scene, system: Column, time: Column) -> Column | None:
     """Return a column that gives, on every row, the age at which its system's record ends."""
     named = [c for c in s.free if (c.bound[0] == "upper" or c.has(v.SERVICE_END)) and c is not time]
@@ -127,6 +135,6 @@ def repair_log(s: Scene) -> Settled:
         return {}
     if s.has("system"):
         return _with_events(s, status, set()) if status.codes & v.REPAIRS else {}
-    closing = _closing(s, status, age.numbers, np.zeros(s.size, dtype=np.int64))
+    closing = _closing(s, status, age.numbers, s.owners)
     is_one = closing and not any(c.is_identifier and c.n_groups > 1 for c in s.unused)
     return {"kind": "repairs"} | _with_events(s, status, closing) if is_one else {}

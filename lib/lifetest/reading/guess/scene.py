@@ -54,8 +54,7 @@ class Scene(View):
     def counted(self, *kinds: str) -> list[Column]:
         """Return the free columns of whole numbers, slips apart, named as such counts."""
         found = [c for c in self.free if c.tally in kinds and c.kind == "number"]
-        found = [c for c in found if not (c.is_serial and c.has("no number id"))]
-        return [column for column in found if np.mean(column.numbers % 1 > 0) < 0.2]
+        return [c for c in found if not c.is_ordinal and np.mean(c.numbers % 1 > 0) < 0.2]
 
     def are_distinct(self, *columns: Column | None) -> bool:
         """Say whether no two rows are alike in all these columns and in the groupings."""

@@ -95,7 +95,7 @@ def counts_failures(column: Column) -> bool:
     """Say whether a column named for failures holds counts of them, and so is no status."""
     is_named = column.tally == "failed_count" and set(column.bare) <= v.OF_COUNTS
     most = 1 if column.has(v.PLURALS, v.COUNTING) else 2
-    return is_named and column.is_whole and column.greatest > most
+    return is_named and column.is_whole and column.greatest > most and not column.is_ordinal
 
 
 def statuses(s: Scene) -> list[Column]:

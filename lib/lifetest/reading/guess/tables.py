@@ -151,10 +151,10 @@ def two_lists(s: Scene) -> Settled:
     found = [c for c in s.free if c.is_numeric and c.greatest > 2 and not c.has(_SPARED)]
     named = [c for c in found if c.has(v.FAILING, "broke") or (c.blank.any() and len(s.free) == 2)]
     failures = s["time"] or sole([column for column in named if column.has(v.FAILING)] or named[:1])
-    if not (failures and (other := second_list(s, failures))):
+    if s.counted("at_risk") or not (failures and (other := second_list(s, failures))):
         return {}
     rest = [column for column in s.free if column not in (failures, other)]
-    if not failures.is_time and any(not (c.is_serial or c.is_known) for c in rest):
+    if not failures.is_time and any(c.is_time or not (c.is_serial or c.is_known) for c in rest):
         return {}  # another column has the ages, and these two are counts
     if not (failures.has(v.FAILING) or other.has(_SPARED) or says_survived(other.name)):
         return {}
@@ -251,6 +251,7 @@ def timing(s: Scene) -> Settled:
 def counts(s: Scene) -> list[Column]:
     """Return the columns whose names suggest that they count the units on each row."""
     found = [c for c in s.free if c.role[0] == "count" or counts_failures(c)]
+    found = [c for c in found if c.bare not in (("fail",), ("failure",))]  # the order of failure
     found = [c for c in found if not (c.has(v.MASSES, "hz khz mhz") or c.has(v.CUMULATIVE))]
     sure = [column for column in found if column.role == ("count", 2)]
     return sure or best([column for column in found if column.is_whole and not column.is_serial])
