@@ -120,6 +120,16 @@ def test_chi_square_has_its_limit(rate, n_failures):
     assert limit.pvalue == pytest.approx(simulated.pvalue, abs=0.04)
 
 
+@pytest.mark.parametrize("n", [60, 90])
+def test_chi_square_with_no_direction_judges_the_lives_beyond_the_first_step(n):
+    times = np.floor(np.sort(np.random.default_rng(4).exponential(8, n))[:60])
+    later, test = times[times > 0], partial(mihalko_moore_test, resolution=1, n_resamples=99)
+    result = test(lt.Sample.type_ii(times, n=n))
+    rest = test(lt.Sample.type_ii(later, n=n - 60 + later.size), rounding="up")
+    assert (result.statistic, result.pvalue) == pytest.approx((rest.statistic, rest.pvalue))
+    assert f"{60 - later.size} failure(s) in an end step" in result.warning
+
+
 def test_chi_square_refuses_what_it_cannot_judge():
     with pytest.raises(ValueError, match="average_deviation_test"):
         mihalko_moore_test(SMALL)

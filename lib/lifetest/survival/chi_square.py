@@ -1,14 +1,12 @@
 """Mihalko and Moore's chi-square test, whose cells end at the sample's own failures."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from lifetest import _checks, simulate
-from lifetest._checks import FloatArray
+from lifetest._checks import FloatArray, IntArray
 from lifetest.pvalues import Observed, Resampling, Tails
 from lifetest.sample import SampleLike, require
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
@@ -54,15 +52,13 @@ def mihalko_moore_test(
     ----------
     sample : Sample or array_like
         The lifetimes, complete or stopped at a failure.
-    rate : float, optional
-        The rate under the null hypothesis; by default it is estimated.
     n_cells : int, optional
         The count of cells that hold failures, at least 2. The default is the whole number nearest
         to :math:`r^{0.4}` for :math:`r` failures. Choose it before seeing the result.
     method : {"auto", "monte-carlo", "asymptotic"}
         The null law is free of the rate, so Monte Carlo has its level at every size. ``"auto"``
         takes the limit beyond 2,000 failures, if each cell holds 50 or more.
-    resolution, rounding, n_resamples, rng, workers
+    rate, resolution, rounding, n_resamples, rng, workers
         As in `maximal_deviation_test`.
 
     Examples
@@ -80,7 +76,7 @@ def mihalko_moore_test(
         instead="survival.average_deviation_test",
     )
     null = ExponentialNull(_NAME, sample, rate, options)
-    n, r = sample.n, sample.n_failures
+    n, r = null.sample.n, null.sample.n_failures  # less any end step that was left out
     if n_cells is None:
         n_cells = max(2, round(r**0.4))
     n_cells = _checks.count("n_cells", n_cells, minimum=2, maximum=r)
@@ -118,9 +114,7 @@ def _fitted_rate(failures: FloatArray, n: int) -> FloatArray:
     return r / (failures.sum(axis=-1, keepdims=True) + (n - r) * failures[..., -1:])
 
 
-def _chi_square(
-    failures: FloatArray, *, n: int, ranks: NDArray[Any], rate: float | None
-) -> FloatArray:
+def _chi_square(failures: FloatArray, *, n: int, ranks: IntArray, rate: float | None) -> FloatArray:
     """Return the statistic of ordered failures, over the last axis."""
     complete = failures.shape[-1] == n
     ends = ranks[:-1] if complete else ranks  # the last cell has no end
