@@ -80,18 +80,12 @@ def average_deviation_test(
         raise ValueError(f"The {transform} scale is undefined at age zero; use transform='linear'.")
     options = Options(resolution, rounding, n_resamples, rng, workers)
     null = ExponentialNull("average_deviation_test", sample, rate, options)
-    function = partial(
-        average_deviation,
-        exponent=exponent,
-        kind=kind,
-        weight=weight,
-        curve=curve,
-        transform=transform,
-    )
+    shape = Shape(curve, kind, transform)
+    function = partial(average_deviation, shape, exponent, weight)
 
     def limit(statistic: float) -> float:
         if kind == "constant":
-            weights = _weights(weight, _GRID) ** 2 * np.full(_GRID.size, 1 / _GRID.size)
+            weights = _weights(weight, _GRID) ** 2 / _GRID.size
             return brownian.quadratic_tail(statistic, _GRID, weights)
         variance = steps(risk_table(null.sample), null.sample.n, curve).variance[-1]
         end = variance / (1 + variance)
@@ -143,39 +137,30 @@ def koziol_green_test(
     options = Options(resolution, rounding, n_resamples, rng, workers)
     null = ExponentialNull("koziol_green_test", sample, rate, options)
     method = "monte-carlo" if method == "auto" else null.method(method)
-    limit = partial(_koziol_green_limit, null.sample.n_censored / null.sample.n_failures)
+
+    def limit(statistic: float) -> float:
+        b = null.sample.n_censored / null.sample.n_failures
+        if b >= 2:
+            raise ValueError(
+                "The Koziol-Green statistic has no limit distribution when two thirds or more of "
+                "the units are censored. Use method='monte-carlo'."
+            )
+        # The variance grows like S^(1 - b) as S falls to zero, and this grid is graded to match.
+        grading = min(2 / (2 - b), 20.0)
+        survival = _GRID**grading
+        clock = np.expm1(-(1 + b) * np.log(survival)) / (1 + b)
+        weights = survival**2 * grading * survival / _GRID / _GRID.size
+        return brownian.quadratic_tail(statistic, clock, weights)
+
     return null.test("Koziol-Green test", squared_distance, method, limit, warning=_safe_side(null))
 
 
-def _koziol_green_limit(b: float, statistic: float) -> float:
-    if b >= 2:
-        raise ValueError(
-            "The Koziol-Green statistic has no limit distribution when two thirds or more of the "
-            "units are censored. Use method='monte-carlo'."
-        )
-    # The variance grows like S^(1 - b) as S falls to zero, and this grid is graded to match.
-    grading = min(2 / (2 - b), 20.0)
-    survival = _GRID**grading
-    clock = np.expm1(-(1 + b) * np.log(survival)) / (1 + b)
-    weights = survival**2 * grading * survival / _GRID / _GRID.size
-    return brownian.quadratic_tail(statistic, clock, weights)
-
-
 def average_deviation(
-    table: RiskTable,
-    n: int,
-    rate: FloatArray,
-    *,
-    exponent: int = 2,
-    kind: str = "hall-wellner",
-    weight: Function | None = None,
-    curve: str = "survival",
-    transform: str = "linear",
+    shape: Shape, exponent: int, weight: Function | None, table: RiskTable, n: int, rate: FloatArray
 ) -> FloatArray:
     """Return W over the last axis."""
-    run = steps(table, n, curve)
-    if kind == "constant":
-        shape = Shape(curve, kind, transform)
+    run = steps(table, n, shape.curve)
+    if shape.kind == "constant":
         _, active = shape.clip(run, shape.last_age(table))
         last = np.max(run.variance, axis=-1, where=active, initial=0, keepdims=True)
         last = np.where(last > 0, last, np.nan)
@@ -183,7 +168,7 @@ def average_deviation(
         factor = np.broadcast_to(last**-0.5, remaining.shape)
     else:
         factor = remaining = 1 / (1 + run.variance)  # 1 - K
-    deviation, true = scale(curve, transform).deviation, np.minimum(rate * table.times, 300.0)
+    deviation, true = shape.scale.deviation, np.minimum(rate * table.times, 300.0)
     before = deviation(run.hazard[..., :-1], true) * factor[..., :-1]
     after = deviation(run.hazard[..., 1:], true) * factor[..., 1:]
     jumps = remaining[..., :-1] - remaining[..., 1:]

@@ -1,23 +1,17 @@
 """Simultaneous confidence bands for the survival curve and the cumulative hazard."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from numbers import Number
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetest import _checks
 from lifetest._checks import FloatArray, unwrap
-from lifetest.pvalues import Resampling
 from lifetest.results import ArraySummary, Rows
-from lifetest.sample import RiskTable
 from lifetest.sample.lifetimes import TIE_TOLERANCE
-from lifetest.survival import brownian
-from lifetest.survival.deviation import Frame, Shape, choose_method, slope_limits
-
-_OTHER_SIDE = {"two-sided": "two-sided", "greater": "less", "less": "greater"}
+from lifetest.survival.deviation import slope_limits
 
 
 def ages(t: ArrayLike) -> FloatArray:
@@ -145,52 +139,3 @@ class ConfidenceBand(ArraySummary):
             ("critical value", self.critical_value),
             ("method", self.method),
         ]
-
-
-def band(
-    table: RiskTable,
-    n: int,
-    shape: Shape,
-    confidence_level: float,
-    method: str,
-    resampling: Resampling,
-    first_step: float,
-) -> ConfidenceBand:
-    """Invert the largest deviation. A "greater" band bounds its own curve from below.
-
-    Before `first_step` the failures have no known ages, and the band is a box.
-    """
-    confidence_level = _checks.proportion("confidence_level", confidence_level)
-    method = choose_method(method, int(table.failures.sum()))
-    side = shape.alternative if shape.curve == "survival" else _OTHER_SIDE[shape.alternative]
-    frame = Frame(table, n, replace(shape, alternative=side))
-    if method == "asymptotic":
-        critical = brownian.critical_value(
-            shape.kind, confidence_level=confidence_level, **frame.limit_process
-        )
-    else:
-        critical = frame.null_law(resampling).critical_value(1 - confidence_level)
-
-    hazard, reach = frame.steps.hazard, critical * frame.width
-    least = np.zeros_like(hazard) if side == "greater" else shape.scale.limit(hazard, -reach)
-    most = np.full_like(hazard, np.inf) if side == "less" else shape.scale.limit(hazard, reach)
-    if unplaced := int(np.searchsorted(frame.steps.left, first_step)):
-        least[:unplaced] = 0.0
-        most[:unplaced] = most[unplaced - 1] if frame.steps.right[-1] >= first_step else np.inf
-    low, high = (np.exp(-most), np.exp(-least)) if shape.curve == "survival" else (least, most)
-    return ConfidenceBand(
-        times=frame.steps.left,
-        low=low,
-        high=high,
-        start=float(frame.steps.left[0]),
-        end=float(frame.steps.right[-1]),
-        curve=shape.curve,
-        kind=shape.kind,
-        transform=shape.transform,
-        alternative=shape.alternative,
-        confidence_level=confidence_level,
-        critical_value=critical,
-        method=method,
-        _hazard_limits=(least, most),
-        _includes_end=frame.includes_end,
-    )

@@ -23,7 +23,6 @@ from lifetest.survival.steps import null_rate, running_total, unit_rows
 TableStatistic = Callable[[RiskTable, int, FloatArray], FloatArray]
 
 MAX_SIMULATED_LIVES = 2 * 10**9
-_FAILURES_TO_ESTIMATE = 2
 _SURE = 50.0  # a step in cumulative hazard that no unit survives
 
 
@@ -133,7 +132,7 @@ class ExponentialNull:
         resolution, rounding, n_resamples, rng, workers = options
         self.procedure, self.resampling = procedure, Resampling.checked(n_resamples, rng, workers)
         self.given_rate = rate = None if rate is None else _checks.positive("rate", rate)
-        self.min_failures = _FAILURES_TO_ESTIMATE if rate is None else min_failures
+        self.min_failures = 2 if rate is None else min_failures  # one would only fix the rate
         sample = require(data, procedure, truncation=truncation, min_failures=self.min_failures)
         if sample.total_time == 0:
             raise ValueError(f"{procedure} needs some time on test, but every time is zero.")
@@ -147,12 +146,9 @@ class ExponentialNull:
         if limit_known and self.given_rate is not None:
             return choose_method(method, self.sample.n_failures)
         if _checks.one_of("method", method, INEXACT_METHODS) == "asymptotic":
-            reason = (
-                "the rate is estimated" if self.given_rate is None else "these options are used"
-            )
+            why = "the rate is estimated" if self.given_rate is None else "these options are used"
             raise ValueError(
-                f"{self.procedure} has no limit distribution when {reason}. "
-                "Use method='monte-carlo'."
+                f"{self.procedure} has no limit distribution when {why}. Use method='monte-carlo'."
             )
         return "monte-carlo"
 

@@ -14,8 +14,6 @@ from lifetest.sample.rounding import unround_curve
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
 from lifetest.survival.curves import StepCurve, Unnamed, chosen
 
-_LOG = Unnamed("log")
-
 
 @dataclass(frozen=True, repr=False, eq=False)
 class NelsonAalen(StepCurve, title="Nelson-Aalen curve"):
@@ -35,7 +33,7 @@ class NelsonAalen(StepCurve, title="Nelson-Aalen curve"):
     """
 
     _CURVE: ClassVar[str] = "hazard"
-    _TEXTBOOK: ClassVar[str] = _LOG
+    _TEXTBOOK: ClassVar[str] = Unnamed("log")
 
     hazard: FloatArray
 
@@ -67,10 +65,10 @@ class NelsonAalen(StepCurve, title="Nelson-Aalen curve"):
         >>> lt.survival.nelson_aalen([1, 2, 3, 4]).standard_error(1)
         0.25
         """
-        return unwrap(np.sqrt(self._at(self._variance, t, 0.0, False)))
+        return unwrap(np.sqrt(self._pointwise(t)[1]))
 
     def confidence_interval(
-        self, t: ArrayLike, *, confidence_level: float = 0.95, transform: str = _LOG
+        self, t: ArrayLike, *, confidence_level: float = 0.95, transform: str = _TEXTBOOK
     ) -> tuple[Any, Any]:
         r"""Return ``(low, high)`` for the cumulative hazard at each age `t`, one age at a time.
 
@@ -85,15 +83,11 @@ class NelsonAalen(StepCurve, title="Nelson-Aalen curve"):
         array([0.27, 0.49])
         """
         self._warn_if_thin(t)
-        t, unplaced = self._past_first_step(t)
-        hazard = self._at(self.hazard, t, 0.0, False)
-        error = np.sqrt(self._at(self._variance, t, 0.0, False))
-        low, high = self._hazard_interval(t, hazard, error, confidence_level, transform)
-        return chosen(np.where(unplaced, 0.0, low), high, transform)
+        return chosen(*self._hazard_limits(t, confidence_level, transform), transform)
 
     @cached_property
-    def _variance(self) -> FloatArray:
-        return np.cumsum(self.failures / self.at_risk / self.at_risk)
+    def _sums(self) -> tuple[FloatArray, FloatArray]:
+        return self.hazard, np.cumsum(self.failures / self.at_risk / self.at_risk)
 
     def _estimates(self) -> Rows:
         return [("cumulative hazard at the end", float(self.hazard[-1]))]
@@ -115,10 +109,8 @@ def nelson_aalen(
 
     Parameters
     ----------
-    sample : Sample or array_like
-        The lifetimes.
-    resolution, rounding, rng
-        As in `kaplan_meier`, for times that were rounded.
+    sample, resolution, rounding, rng
+        As in `kaplan_meier`. The last three are for times that were rounded.
 
     Examples
     --------

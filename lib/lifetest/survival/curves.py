@@ -1,6 +1,6 @@
 """What the Kaplan-Meier and Nelson-Aalen curves share: risk sets, look-up by age, and bands."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -9,17 +9,18 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from lifetest import _checks
-from lifetest._checks import BoolArray, FloatArray, IntArray
+from lifetest._checks import FloatArray, IntArray
 from lifetest.pvalues import Resampling
 from lifetest.results import ArraySummary, Rows, describe_units
 from lifetest.sample import RiskTable, Sample
 from lifetest.sample.exposure import Exposure
 from lifetest.sample.lifetimes import TIE_TOLERANCE
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
-from lifetest.survival import bands
-from lifetest.survival.deviation import Shape
+from lifetest.survival import bands, brownian
+from lifetest.survival.deviation import Frame, Shape, choose_method
 from lifetest.survival.scales import scale
 
+_OTHER_SIDE = {"two-sided": "two-sided", "greater": "less", "less": "greater"}
 _FEW_FAILURES = 10  # below this count, pointwise intervals were measured to miss their level
 _FEW_AT_RISK = 5
 _THIN_SHARE = 0.01  # of the variance, which may come from so few before others enter
@@ -141,13 +142,43 @@ class StepCurve(ArraySummary):
         array([0.6, 0.8])
         """
         shape = Shape(self._CURVE, kind, transform, start, end, alternative)
+        confidence_level = _checks.proportion("confidence_level", confidence_level)
+        method = choose_method(method, int(self.failures.sum()))
+        side = alternative if self._CURVE == "survival" else _OTHER_SIDE[alternative]
         table = RiskTable(self.times, self.at_risk, self.failures, self.censored)
-        resampling = Resampling(n_resamples, rng, workers)
-        band = bands.band(
-            table, self.n, shape, confidence_level, method, resampling, self._first_step
+        frame = Frame(table, self.n, replace(shape, alternative=side))
+        if method == "asymptotic":
+            process = frame.limit_process
+            critical = brownian.critical_value(kind, confidence_level=confidence_level, **process)
+        else:
+            law = frame.null_law(Resampling(n_resamples, rng, workers))
+            critical = law.critical_value(1 - confidence_level)
+
+        (left, right, hazard, _), reach = frame.steps, critical * frame.width
+        least = np.zeros_like(hazard) if side == "greater" else shape.scale.limit(hazard, -reach)
+        most = np.full_like(hazard, np.inf) if side == "less" else shape.scale.limit(hazard, reach)
+        # Within the first step the failures have no known ages, and the band is a box.
+        if unplaced := int(np.searchsorted(left, self._first_step)):
+            least[:unplaced] = 0.0
+            most[:unplaced] = most[unplaced - 1] if right[-1] >= self._first_step else np.inf
+        low, high = (np.exp(-most), np.exp(-least)) if self._CURVE == "survival" else (least, most)
+        self._warn_if_thin([left[0], right[-1]])
+        return bands.ConfidenceBand(
+            times=left,
+            low=low,
+            high=high,
+            start=float(left[0]),
+            end=float(right[-1]),
+            curve=self._CURVE,
+            kind=kind,
+            transform=shape.transform,
+            alternative=alternative,
+            confidence_level=confidence_level,
+            critical_value=critical,
+            method=method,
+            _hazard_limits=(least, most),
+            _includes_end=frame.includes_end,
         )
-        self._warn_if_thin([band.start, band.end])
-        return band
 
     @cached_property
     def _thin(self) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -172,12 +203,6 @@ class StepCurve(ArraySummary):
                 "that outlive it, and raise their entry times to it."
             )
 
-    def _past_first_step(self, t: ArrayLike) -> tuple[FloatArray, BoolArray]:
-        """Move the ages within the first rounding step to its end, and say which they are."""
-        ages = bands.ages(t)
-        within = (ages > 0) & (ages < self._first_step * (1 - TIE_TOLERANCE))
-        return np.where(within, min(self._first_step, self.times[-1]), ages), within
-
     def _at(self, values: FloatArray, t: ArrayLike, before: float, extend: bool) -> FloatArray:
         """Look up a step function that has `values` from `times` on; NaN where it is unknown."""
         ages = bands.ages(t)
@@ -185,25 +210,33 @@ class StepCurve(ArraySummary):
         known = ~np.isnan(ages) if extend else ages * (1 - TIE_TOLERANCE) <= self.times[-1]
         return np.where(known, np.where(row < 0, before, values[row]), np.nan)
 
-    def _hazard_interval(
-        self,
-        t: FloatArray,
-        hazard: FloatArray,
-        error: FloatArray,
-        confidence_level: float,
-        transform: str,
-    ) -> tuple[FloatArray, FloatArray]:
+    @cached_property
+    def _sums(self) -> tuple[FloatArray, FloatArray]:
+        """The cumulative hazard from each time to the next, and its variance."""
+        raise NotImplementedError
+
+    def _pointwise(self, t: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        """Look up the `_sums`. Past the data they are known only if they have become infinite."""
+        hazard, variance = (self._at(sums, t, 0.0, np.isinf(sums[-1])) for sums in self._sums)
+        return hazard, variance
+
+    def _hazard_limits(self, t: ArrayLike, level: float, transform: str) -> tuple[Any, Any]:
         """Return pointwise limits for the cumulative hazard, in two rows for `chosen`."""
-        tail = (1 - _checks.proportion("confidence_level", confidence_level)) / 2
+        t = bands.ages(t)
+        # An age within the first rounding step may come before all its failures, or after them.
+        unplaced = (t > 0) & (t < self._first_step * (1 - TIE_TOLERANCE))
+        t = np.where(unplaced, min(self._first_step, self.times[-1]), t)
+        hazard, variance = self._pointwise(t)
+        tail = (1 - _checks.proportion("confidence_level", level)) / 2
         with np.errstate(all="ignore"):
-            survived = np.expm1(hazard) * np.exp(-hazard) / error**2
+            survived = np.expm1(hazard) * np.exp(-hazard) / variance
             failed = survived * np.expm1(hazard)  # a count with this mean and variance
             if transform == "beta":
                 least, most = _exact(failed, survived, tail)
             else:
                 named = self._TEXTBOOK if transform == "auto" else transform
-                reach, limit = -special.ndtri(tail) * error, scale(self._CURVE, named).limit
-                least, most = limit(hazard, -reach), limit(hazard, reach)
+                reach = -special.ndtri(tail) * np.sqrt(variance)
+                least, most = (scale(self._CURVE, named).limit(hazard, r) for r in (-reach, reach))
             widens = transform == "auto" or isinstance(transform, Unnamed)
             failed = np.where(widens & (np.minimum(failed, survived) < _MANY), failed, np.nan)
             safe = _exact(failed, survived, tail + max(_TOLERATED, 0.6 * tail))
@@ -215,7 +248,12 @@ class StepCurve(ArraySummary):
             survivors = np.minimum.accumulate(self.at_risk).take(row, mode="clip")
             least = np.where(none_failed, 0, least)
             most = np.where(none_failed, -np.log(tail) / survivors, most)
-        return least, most
+        if np.any(none_left := np.isinf(hazard)):  # binomial too
+            last = _checks.first(np.isinf(self._sums[0]))
+            trials = self.at_risk[last] * np.exp(self._sums[0][last - 1] if last else 0.0)
+            least = np.where(none_left, -np.log(-np.expm1(np.log(tail) / trials)), least)
+            most = np.where(none_left, np.inf, most)
+        return np.where(unplaced, 0.0, least), most
 
     def _rows(self) -> Rows:
         return [

@@ -15,25 +15,16 @@ from lifetest.survival import brownian
 from lifetest.survival.scales import scale
 from lifetest.survival.steps import EXHAUSTED, Steps, running_total, steps
 
-#: With more failures than this, ``method="auto"`` takes the limit law where there is one.
-MANY_FAILURES = 2000
-
 # A constant band is as wide everywhere as at its end, so by default it ends at this variance
 # function, which a complete sample reaches when 80% have failed.
 _CONSTANT_END = 4 + 1e-9
 
-_DEFAULT_TRANSFORMS = {
-    ("survival", "equal-precision"): "arcsine",
-    ("hazard", "equal-precision"): "arcsine",
-    ("survival", "constant"): "log",
-}
-
 
 def choose_method(method: str, n_failures: int) -> str:
-    """Return the method that `method` stands for when a limit law is known."""
+    """Resolve ``"auto"`` where a limit law is known: it serves beyond 2,000 failures."""
     if _checks.one_of("method", method, INEXACT_METHODS) != "auto":
         return method
-    return "asymptotic" if n_failures > MANY_FAILURES else "monte-carlo"
+    return "asymptotic" if n_failures > 2000 else "monte-carlo"
 
 
 def chunk_size(width: int) -> int:
@@ -78,7 +69,9 @@ class Shape:
         _checks.one_of("kind", self.kind, brownian.KINDS)
         _checks.one_of("alternative", self.alternative, _checks.ALTERNATIVES)
         if self.transform is None:
-            self.transform = _DEFAULT_TRANSFORMS.get((self.curve, self.kind), "linear")
+            of_hazard = "log" if self.curve == "survival" else "linear"
+            usual = {"equal-precision": "arcsine", "hall-wellner": "linear", "constant": of_hazard}
+            self.transform = usual[self.kind]
         self.scale = scale(self.curve, self.transform)
         self.start = None if self.start is None else _checks.finite("start", self.start)
         self.end = None if self.end is None else _checks.finite("end", self.end)
@@ -181,9 +174,10 @@ class Frame:
         self.includes_end = bool(self._active[-1])  # else it stops just short of a failure
         self.width = shape.width(run.variance, self._active, n)[self._active]
 
-    def excesses(self, left: FloatArray, right: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Compare with a true cumulative hazard, given at both ends of each step."""
-        return self.shape.excesses(self.steps.hazard, self.width, left, right)
+    def from_line(self, rate: float) -> tuple[FloatArray, FloatArray]:
+        """Return the `Shape.excesses` of the cumulative hazard `rate` times age."""
+        left, right, hazard, _ = self.steps
+        return self.shape.excesses(hazard, self.width, rate * left, rate * right)
 
     @property
     def limit_process(self) -> dict[str, Any]:
@@ -192,11 +186,8 @@ class Frame:
         sides = 2 if self.shape.alternative == "two-sided" else 1
         if self.shape.kind == "constant":
             return {"start": first / last, "end": 1.0, "sides": sides}
-        return {
-            "start": min(first / (1 + first), 1 - 1e-12),
-            "end": last / (1 + last),
-            "sides": sides,
-        }
+        start, end = first / (1 + first), last / (1 + last)
+        return {"start": min(start, 1 - 1e-12), "end": end, "sides": sides}
 
     def null_law(self, resampling: Resampling) -> simulate.NullLaw:
         """Simulate the largest deviation with the observed risk sets held fixed.
@@ -205,12 +196,10 @@ class Frame:
         grows by a unit exponential over the count at risk. That is exact when units leave only
         at failures.
         """
-        refuse_many_failures(int(self._table.failures.sum()), 'method="monte-carlo"')
-        means = _mean_gaps(self._table, self.shape.scale.last_gap)
-        opens = np.append(0, np.cumsum(self._table.failures[self._table.failures > 0]))[
-            self._active
-        ]
-        means = means[: opens[-1] + 1]
+        shape, failures = self.shape, self._table.failures
+        refuse_many_failures(int(failures.sum()), 'method="monte-carlo"')
+        opens = np.append(0, np.cumsum(failures[failures > 0]))[self._active]
+        means = _mean_gaps(self._table, shape.scale.last_gap)[: opens[-1] + 1]
         begin, length = self._knots[:-1][self._active], np.diff(self._knots)[self._active]
         cut_off = (self.steps.left - begin) / np.where(length > 0, length, 1.0)
 
@@ -218,7 +207,8 @@ class Frame:
             true = running_total(exponentials * means)
             left, right = true[:, opens], true[:, opens + 1]
             left[:, 0] += cut_off[0] * (right[:, 0] - left[:, 0])
-            return extreme(*self.excesses(left, right), self.shape.alternative)
+            above, below = shape.excesses(self.steps.hazard, self.width, left, right)
+            return extreme(above, below, shape.alternative)
 
         return resampling.null_law(
             largest,
@@ -232,20 +222,11 @@ def _until(table: RiskTable, end: float) -> RiskTable:
     kept = int(np.searchsorted(table.times, end * (1 + TIE_TOLERANCE), "right"))
     emptied = (table.at_risk == table.failures)[:kept]
     if emptied.any():
-        return _first_rows(table, _checks.first(emptied) + 1)
-    if kept and table.times[kept - 1] >= end * (1 - TIE_TOLERANCE):
-        return _first_rows(table, kept)
-    times, _, failures, censored = _first_rows(table, kept)
-    return RiskTable(
-        np.append(times, end),
-        table.at_risk[: kept + 1],
-        np.append(failures, 0),
-        np.append(censored, 0),
-    )
-
-
-def _first_rows(table: RiskTable, count: int) -> RiskTable:
-    return RiskTable._make(column[:count] for column in table)
+        kept = _checks.first(emptied) + 1
+    elif kept == 0 or table.times[kept - 1] < end * (1 - TIE_TOLERANCE):
+        last = end, table.at_risk[kept], 0, 0
+        return RiskTable._make(map(np.append, (column[:kept] for column in table), last))
+    return RiskTable._make(column[:kept] for column in table)
 
 
 def _mean_gaps(table: RiskTable, last_gap: float) -> FloatArray:

@@ -2,6 +2,7 @@
 
 import bisect
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from lifetest import _checks
-from lifetest._checks import FloatArray, unwrap
+from lifetest._checks import FloatArray, each, unwrap
 from lifetest.likelihood.solution import admit
 from lifetest.results import ArraySummary, Rows, describe_units
 from lifetest.sample import SampleLike
@@ -153,13 +154,12 @@ class Turnbull(ArraySummary, title="Turnbull curve"):
         """
         drop, t = _drop(confidence_level), ages(t)
 
-        def limit(age: float, upper: bool) -> float:
+        def limit(upper: bool, age: float) -> float:
             if np.isnan(age):
                 return np.nan
             return survival_limit(self._data, min(age, 2 * self.end + 1), drop, upper=upper)
 
-        low = _checks.each(lambda age: limit(age, False), t)
-        return low, _checks.each(lambda age: limit(age, True), t)
+        return each(partial(limit, False), t), each(partial(limit, True), t)
 
     sf_interval = confidence_interval  # the name that a fitted distribution gives it
 
@@ -177,16 +177,13 @@ class Turnbull(ArraySummary, title="Turnbull curve"):
         # The limits change only at the ages in the data, so one probe serves each gap.
         probes = seen / 2 + np.append(seen[1:], 2 * self.end + 1) / 2
 
-        def first(share: float, upper: bool) -> float:
+        def first(upper: bool, share: float) -> float:
             def reached(age: float) -> bool:
                 return survival_limit(rows, age, drop, upper=upper) <= 1 - share
 
             return float(np.append(seen, np.inf)[bisect.bisect_left(probes, True, key=reached)])
 
-        return (
-            _checks.each(lambda share: first(share, False), shares),
-            _checks.each(lambda share: first(share, True), shares),
-        )
+        return each(partial(first, False), shares), each(partial(first, True), shares)
 
     def table(self) -> pd.DataFrame:
         """Return one row for each innermost interval: low, high, mass and the survival after it.

@@ -59,8 +59,6 @@ def linear_rank_test(
     ----------
     sample : Sample or array_like
         The lifetimes, which may be left-truncated.
-    rate : float, optional
-        The rate under the null hypothesis; by default it is estimated.
     weight : {"breslow", "harrington-fleming", "gehan"} or callable, optional
         :math:`w` is 1, :math:`S_0(t)` or :math:`n(t)/n`; or ``weight(survival, at_risk)``, a
         function of arrays of those two, which is integrated by a three-point Gauss rule between
@@ -73,7 +71,7 @@ def linear_rank_test(
     method : {"auto", "monte-carlo", "asymptotic"}
         Monte Carlo is the bootstrap of `maximal_deviation_test`. The limit is normal, and
         ``"auto"`` takes it beyond 2,000 failures.
-    resolution, rounding, n_resamples, rng, workers
+    rate, resolution, rounding, n_resamples, rng, workers
         As in `maximal_deviation_test`.
 
     Returns

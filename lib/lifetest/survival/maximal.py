@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from lifetest import _checks
 from lifetest._checks import FloatArray
+from lifetest.numerics.roots import rising_root
 from lifetest.pvalues import Observed, Tails
 from lifetest.sample import RiskTable, SampleLike, risk_table
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
@@ -82,7 +83,7 @@ def maximal_deviation_test(
     procedure = "maximal_deviation_test" + (" with the rate estimated" if rate is None else "")
     null, frame = _framed(procedure, sample, rate, options, shape, truncation=rate is not None)
     method = null.method(method)
-    statistic = float(extreme(*_from_line(frame, null.rate), alternative))
+    statistic = float(extreme(*frame.from_line(null.rate), alternative))
     observed = _against_band(f"Maximal deviation test ({kind})", statistic, frame, method)
     if rate is None:
         bootstrap = partial(null.bootstrap, on_samples(shape.statistic, None))
@@ -142,15 +143,12 @@ def straight_line_test(
     # As the slope grows the line rises further above the estimate and falls less far below it,
     # so the larger of the two deviations is least where they are equal.
     def imbalance(log_ratio: float) -> float:
-        above, below = _from_line(frame, fitted * math.exp(log_ratio))
+        above, below = frame.from_line(fitted * math.exp(log_ratio))
         return math.atan(above) - math.atan(below)
 
-    reach = _LOG_RATE_RANGE
-    if imbalance(-reach) < 0 < imbalance(reach):
-        best = fitted * math.exp(optimize.brentq(imbalance, -reach, reach, xtol=1e-11))
-    else:
-        best = fitted * math.exp(math.copysign(reach, -imbalance(0.0)))
-    statistic = float(max(_from_line(frame, best)))
+    log_ratio = rising_root(imbalance, 0.0, 1.0, reach=_LOG_RATE_RANGE, xtol=1e-11)
+    best = fitted * math.exp(np.clip(log_ratio, -_LOG_RATE_RANGE, _LOG_RATE_RANGE))
+    statistic = float(max(frame.from_line(best)))
     name = f"Straight line in the {kind} band"
     warning = None
     if method == "asymptotic" or null.sample.entry is not None:
@@ -246,18 +244,12 @@ def _framed(
     return null, Frame(risk_table(null.sample), null.sample.n, shape)
 
 
-def _from_line(frame: Frame, rate: float) -> tuple[FloatArray, FloatArray]:
-    return frame.excesses(rate * frame.steps.left, rate * frame.steps.right)
-
-
 def _against_band(name: str, statistic: float, frame: Frame, method: str) -> Observed:
     """Refer a deviation to the law that gives the band its width."""
 
     def limit() -> Tails:
-        height = float(np.clip(statistic, -_FAR, _FAR))
-        return Tails.above(
-            brownian.crossing_probability(height, frame.shape.kind, **frame.limit_process)
-        )
+        height, kind = float(np.clip(statistic, -_FAR, _FAR)), frame.shape.kind
+        return Tails.above(brownian.crossing_probability(height, kind, **frame.limit_process))
 
     return Observed(
         name=name, statistic=statistic, auto=method, simulation=frame.null_law, limit=limit
@@ -306,7 +298,7 @@ def fleming_harrington_test(
     _checks.one_of("alternative", alternative, _checks.ALTERNATIVES)
     options = Options(resolution, rounding, n_resamples, rng, workers)
     null = ExponentialNull("fleming_harrington_test", sample, rate, options)
-    function = partial(largest_difference, exponent=exponent, alternative=alternative)
+    function = partial(largest_difference, exponent, alternative)
     method = "monte-carlo" if method == "auto" and exponent < 1 else null.method(method)
     sides = 2 if alternative == "two-sided" else 1
     limit = partial(brownian.crossing_probability, kind="constant", sides=sides)
@@ -332,12 +324,7 @@ def difference_path(
 
 
 def largest_difference(
-    table: RiskTable,
-    n: int,
-    rate: FloatArray,
-    *,
-    exponent: float = 1.0,
-    alternative: str = "two-sided",
+    exponent: float, alternative: str, table: RiskTable, n: int, rate: FloatArray
 ) -> FloatArray:
     """Return K over the last axis."""
     before, after, variance = difference_path(table, n, rate, exponent)

@@ -16,8 +16,6 @@ from lifetest.sample.rounding import unround_curve
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
 from lifetest.survival.curves import StepCurve, Unnamed, chosen, crossing_rows
 
-_LOG_LOG = Unnamed("log-log")
-
 
 @dataclass(frozen=True, repr=False, eq=False)
 class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
@@ -41,7 +39,7 @@ class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
     """
 
     _CURVE: ClassVar[str] = "survival"
-    _TEXTBOOK: ClassVar[str] = _LOG_LOG
+    _TEXTBOOK: ClassVar[str] = Unnamed("log-log")
 
     survival: FloatArray
 
@@ -70,7 +68,7 @@ class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
         >>> lt.survival.kaplan_meier([1, 2, 3, 4]).variance_function(2)  # F/(1 - F)
         1.0
         """
-        return unwrap(self.n * self._at(self._greenwood, t, 0.0, self._exhausted))
+        return unwrap(self.n * self._pointwise(t)[1])
 
     def standard_error(self, t: ArrayLike) -> Any:
         r"""Return Greenwood's standard error :math:`\hat S(t) \sqrt{\hat v(t)/n}` at the ages `t`.
@@ -80,11 +78,11 @@ class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
         >>> round(lt.survival.kaplan_meier(lt.datasets.prostate()).standard_error(24), 4)
         0.0383
         """
-        survival, greenwood = self._pointwise(t)
-        return unwrap(survival * np.sqrt(np.where(survival == 0, 0.0, greenwood)))
+        hazard, greenwood = self._pointwise(t)
+        return unwrap(np.exp(-hazard) * np.sqrt(np.where(np.isinf(hazard), 0.0, greenwood)))
 
     def confidence_interval(
-        self, t: ArrayLike, *, confidence_level: float = 0.95, transform: str = _LOG_LOG
+        self, t: ArrayLike, *, confidence_level: float = 0.95, transform: str = _TEXTBOOK
     ) -> tuple[Any, Any]:
         r"""Return ``(low, high)`` for the chance of outliving each age `t`, one age at a time.
 
@@ -111,20 +109,8 @@ class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
     sf_interval = confidence_interval  # the name that a fitted distribution gives it
 
     def _limits(self, t: ArrayLike, confidence_level: float, transform: str) -> tuple[Any, Any]:
-        t, unplaced = self._past_first_step(t)
-        survival, greenwood = self._pointwise(t)
-        with np.errstate(divide="ignore"):
-            hazard = -np.log(survival)
-        least, most = self._hazard_interval(
-            t, hazard, np.sqrt(greenwood), confidence_level, transform
-        )
-        low, high = np.exp(-most), np.exp(-least)
-        if np.any(survival == 0):
-            last = _checks.first(self._product == 0)
-            trials = self.at_risk[last] / (self._product[last - 1] if last else 1.0)
-            bound = -np.expm1(np.log((1 - confidence_level) / 2) / trials)
-            low, high = np.where(survival == 0, 0.0, low), np.where(survival == 0, bound, high)
-        return low, np.where(unplaced, 1.0, high)
+        least, most = self._hazard_limits(t, confidence_level, transform)
+        return np.exp(-most), np.exp(-least)
 
     def quantile(self, p: ArrayLike) -> Any:
         """Return the age by which a share `p` has failed; infinity if the curve never gets there.
@@ -139,7 +125,7 @@ class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
         return self._crossing(self.survival, p)
 
     def quantile_interval(
-        self, p: ArrayLike, *, confidence_level: float = 0.95, transform: str = _LOG_LOG
+        self, p: ArrayLike, *, confidence_level: float = 0.95, transform: str = _TEXTBOOK
     ) -> tuple[Any, Any]:
         """Return ``(low, high)`` for a quantile: where the pointwise limits first reach ``1 - p``.
 
@@ -175,24 +161,11 @@ class KaplanMeier(StepCurve, title="Kaplan-Meier curve"):
         return unwrap(np.where(onto < falling.size, middle, np.inf).reshape(np.shape(p)))
 
     @cached_property
-    def _product(self) -> FloatArray:
-        """The curve without Efron's convention, which has no bearing on errors and limits."""
-        return product_limit(self.failures, self.at_risk)
-
-    @property
-    def _exhausted(self) -> bool:
-        return bool(self._product[-1] == 0)
-
-    @cached_property
-    def _greenwood(self) -> FloatArray:
+    def _sums(self) -> tuple[FloatArray, FloatArray]:
         with np.errstate(divide="ignore"):
-            return np.cumsum(self.failures / self.at_risk / (self.at_risk - self.failures))
-
-    def _pointwise(self, t: ArrayLike) -> tuple[FloatArray, FloatArray]:
-        return (
-            self._at(self._product, t, 1.0, self._exhausted),
-            self._at(self._greenwood, t, 0.0, self._exhausted),
-        )
+            # `survival` may follow Efron's convention, which has no bearing on errors and limits.
+            hazard = -np.log(product_limit(self.failures, self.at_risk))
+            return hazard, np.cumsum(self.failures / self.at_risk / (self.at_risk - self.failures))
 
     def _estimates(self) -> Rows:
         median = self.quantile(0.5)

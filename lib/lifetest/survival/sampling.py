@@ -75,7 +75,16 @@ def censored_draws(
     starts = None if entry is None else _ages("entry", entry, n)
     stops = np.full(n, np.inf) if stop_time is None else _ages("stop_time", stop_time, n)
     if starts is not None:
-        _check_entry(starts, stops, [law, censoring_law], n_failures)
+        if n_failures is not None:
+            raise ValueError(
+                "n_failures cannot be combined with entry, as the test might stop before a unit "
+                "enters. Use stop_time."
+            )
+        impossible = starts >= stops
+        for given in filter(None, [law, censoring_law]):
+            impossible |= given.sf(starts) == 0
+        why = "by that age every unit has failed or been censored. Give an earlier one"
+        _checks.refuse_any("entry", starts, impossible, why)
 
     def sampler(rng: np.random.Generator, size: int) -> tuple[Any, ...]:
         shape = size, n
@@ -110,22 +119,3 @@ def _ages(name: str, values: ArrayLike, n: int) -> FloatArray:
     if ages.size not in (1, n) or ages.min() < 0:
         raise ValueError(f"{name} must be one age, or one for each of {n} units, and not negative.")
     return np.broadcast_to(ages, n)
-
-
-def _check_entry(
-    starts: FloatArray, stops: FloatArray, laws: list[Any], n_failures: int | None
-) -> None:
-    if n_failures is not None:
-        raise ValueError(
-            "n_failures cannot be combined with entry, as the test might stop before a unit "
-            "enters. Use stop_time."
-        )
-    impossible = starts >= stops
-    for law in filter(None, laws):
-        impossible |= law.sf(starts) == 0
-    if impossible.any():
-        position = _checks.first(impossible)
-        raise ValueError(
-            f"entry[{position}] is {starts[position]:g}, an age by which every unit has failed "
-            "or been censored. Give an earlier one."
-        )

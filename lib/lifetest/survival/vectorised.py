@@ -47,9 +47,9 @@ def statistic(
     shape = Shape("survival", "hall-wellner", transform, end=end)
     statistics: dict[str, TableStatistic] = {
         "maximal_deviation": shape.statistic,
-        "average_deviation": partial(average_deviation, transform=transform),
+        "average_deviation": partial(average_deviation, shape, 2, None),
         "koziol_green": squared_distance,
-        "fleming_harrington": largest_difference,
+        "fleming_harrington": partial(largest_difference, 1.0, "two-sided"),
         "kuiper": partial(swing, shape),
     }
     _checks.one_of("test", test, statistics)
