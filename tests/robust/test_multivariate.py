@@ -34,6 +34,14 @@ def test_points_nearly_in_line_converge_to_the_crossing_of_the_diagonals():
     assert robust.spherical_estimate(points, scale=0.01) == pytest.approx([1, 0], abs=1e-5)
 
 
+@pytest.mark.parametrize("scale", ["mad", 0.05])
+def test_newtons_steps_reach_the_same_centre_sooner(scale, monkeypatch):
+    expected = robust.spherical_estimate(CLOUD, scale=scale)
+    monkeypatch.setattr(multivariate, "_PLAIN_STEPS", 0)
+    monkeypatch.setattr(multivariate, "_MAX_STEPS", 12)
+    assert robust.spherical_estimate(CLOUD, scale=scale) == pytest.approx(expected, abs=1e-9)
+
+
 def test_coincident_points_warn():
     with pytest.warns(UserWarning, match="scale is zero"):
         assert list(robust.spherical_estimate([[1, 2], [1, 2], [1, 2], [9, 9]])) == [1, 2]

@@ -15,8 +15,6 @@ from lifetest.sample import Sample, SampleLike, require
 #: The median absolute deviation of the standard normal law.
 NORMAL_MAD = float(special.ndtri(0.75))
 
-SCALE_RULES = ("proposal-2", "mad")
-
 
 def measurements(
     x: SampleLike,
@@ -63,7 +61,7 @@ def share(name: str, value: float) -> float:
     return float(value)
 
 
-def scale_option(scale: float | str, rules: tuple[str, ...] = SCALE_RULES) -> float | str:
+def scale_option(scale: float | str, rules: tuple[str, ...] = ("proposal-2", "mad")) -> float | str:
     """Return a known scale, or the name of the rule that estimates it."""
     if isinstance(scale, str):
         return _checks.one_of("scale, unless it is a number,", scale, rules)

@@ -18,6 +18,9 @@ _PLAIN_STEPS = 200
 _MAX_STEPS = 500
 _TOLERANCE = 1e-11  # of the scale
 _CLIPPED_CURVATURE = 1e-8  # keeps Newton's step finite when too few residuals are intact
+_UNSETTLED = (
+    "Huber regression did not converge. Raise k, or choose another rule or a known value for scale."
+)
 
 
 def solve(
@@ -68,7 +71,7 @@ def solve(
             spread = optimize.brentq(excess, spread, factor * spread, xtol=ROUNDING * spread)
             gap = excess(spread)
             if abs(gap) > 1e-6 + 100 * _noise(fitted) / spread:
-                raise _unsettled()
+                raise ValueError(_UNSETTLED)
             break
         spread *= factor
         gap = excess(spread)
@@ -83,7 +86,7 @@ def _minimise(basis: FloatArray, y: FloatArray, limit: float, fitted: FloatArray
         if np.abs(pull).max() <= (ROUNDING * limit + _noise(fitted) / 10) * math.sqrt(y.size):
             return fitted
         fitted = fitted + _newton_step(basis, residuals / limit) * limit
-    raise _unsettled()
+    raise ValueError(_UNSETTLED)
 
 
 def _newton_step(basis: FloatArray, z: FloatArray) -> FloatArray:
@@ -96,10 +99,3 @@ def _newton_step(basis: FloatArray, z: FloatArray) -> FloatArray:
 
 def _noise(fitted: FloatArray) -> float:
     return ROUNDING * float(np.abs(fitted).max())
-
-
-def _unsettled() -> ValueError:
-    return ValueError(
-        "Huber regression did not converge. Raise k, or choose another rule or a known value "
-        "for scale."
-    )

@@ -50,21 +50,16 @@ def best_step(descent: Callable[[float], float]) -> float:
     return rising_root(lambda t: -descent(t), 0.0, 1.0, growth=4.0)
 
 
-def root_near(terms: Terms, start: float, unit: float, *, reach: float = np.inf) -> float:
-    """Walk from `start`, up if the sum is positive and down if negative, to the first root.
+def root_near(terms: Terms, *, reach: float = np.inf) -> float:
+    """Walk from zero, up if the sum is positive and down if negative, to the first root.
 
-    The steps begin at a tenth of `unit` and grow. A root that is an interval gives its midpoint.
+    The steps begin at a tenth and grow. A root that is an interval gives its midpoint.
     """
     # The last step may pass `reach`, so as to see the far side of a root that lies just there.
-    low, high = bracket(
-        lambda t: -sign_of_sum(terms(t)),
-        start,
-        unit / 10,
-        growth=1.25,
-        reach=1.25 * reach + unit / 10,
-    )
+    reach = 1.25 * reach + 0.1
+    low, high = bracket(lambda t: -sign_of_sum(terms(t)), 0.0, 0.1, growth=1.25, reach=reach)
     if np.isfinite(low + high):
-        return middle_root(terms, low, high, unit)
+        return middle_root(terms, low, high, 1.0)
     raise ValueError(
         "The estimating equation has no root within the data. The score function must be "
         "negative to the left of zero and positive to the right."

@@ -1,7 +1,7 @@
 """The least favourable laws near the normal: for location, in any dimension, and for scale."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -30,16 +30,6 @@ class _Tail:
     dimension: int
     rate: float | None  # None for scale
 
-    @classmethod
-    def for_location(cls, k: float, dimension: int) -> "_Tail":
-        """Choose the rate that makes the score continuous at k."""
-        if dimension == 1:
-            return cls(k, 1, k / 2)
-        log_rate = optimize.brentq(
-            lambda t: cls(k, dimension, math.exp(t)).score(k) - k, -20, math.log(k), xtol=1e-14
-        )
-        return cls(k, dimension, math.exp(log_rate))
-
     def _bessel(self, shift: int, r: Any) -> Any:
         return special.kve(self.dimension / 2 - 1 + shift, np.minimum(self.rate * r, 1e8))
 
@@ -53,10 +43,9 @@ class _Tail:
         k, edge = self.k, _chi_density(self.k, self.dimension)
         if self.rate is None:
             return edge * (k / r) ** (k * k)
-        shape = (
-            1.0 if self.dimension == 1 else r / k * (self._bessel(0, r) / self._bessel(0, k)) ** 2
-        )
-        return edge * shape * np.exp(-2 * self.rate * (r - k))
+        if self.dimension > 1:
+            edge *= r / k * (self._bessel(0, r) / self._bessel(0, k)) ** 2
+        return edge * np.exp(-2 * self.rate * (r - k))
 
     def mass(self, r: Any) -> Any:
         """Return the mass beyond distance r."""
@@ -187,7 +176,6 @@ class LeastFavourable(Summary):
     proportion: float
     variance: float
     law: Any
-    _tail: _Tail = field(repr=False)
 
     def psi(self, x: ArrayLike) -> Any:
         r"""Return the likelihood score of this law at `x`.
@@ -204,7 +192,7 @@ class LeastFavourable(Summary):
         if np.isnan(values).any():
             raise ValueError("x must not be NaN.")
         r = np.abs(values)
-        size = np.where(r < self.k, r, self._tail.score(np.maximum(r, self.k)))
+        size = np.where(r < self.k, r, self.law.dist.tail.score(np.maximum(r, self.k)))
         return size**2 - 1 if self.parameter == "scale" else np.copysign(size, values)
 
     def _title(self) -> str:
@@ -257,7 +245,13 @@ def least_favourable(
     p = _checks.count("dimension", dimension, maximum=1 if is_scale else _MAX_DIMENSION)
 
     def tail_at(k: float) -> _Tail:
-        return _Tail(k, 1, None) if is_scale else _Tail.for_location(k, p)
+        """Choose the rate that makes the score continuous at k."""
+        if p == 1:
+            return _Tail(k, 1, None if is_scale else k / 2)
+        log_rate = optimize.brentq(
+            lambda t: _Tail(k, p, math.exp(t)).score(k) - k, -20, math.log(k), xtol=1e-14
+        )
+        return _Tail(k, p, math.exp(log_rate))
 
     if is_scale:
         smallest = math.sqrt(2)
@@ -289,5 +283,4 @@ def least_favourable(
         proportion=(1 - epsilon) * outside / (2 if p == 1 else 1),
         variance=float(1 / ((1 - epsilon) * information)),
         law=_LeastFavourableLaw(tail, a=None if p == 1 else 0.0, name="least_favourable")(),
-        _tail=tail,
     )

@@ -46,7 +46,7 @@ def m_estimate(x: SampleLike, psi: Function, *, scale: float | str = "mad") -> f
     if spread == 0:
         return median
     reach = max(-z[0], z[-1]) + probes[-1]
-    return median + spread * root_near(lambda t: evaluate("psi", psi, z - t), 0.0, 1.0, reach=reach)
+    return median + spread * root_near(lambda t: evaluate("psi", psi, z - t), reach=reach)
 
 
 def _standardise(
@@ -70,10 +70,8 @@ def gregerson(x: SampleLike, *, scale: float | str = "mad") -> float:
 
     Parameters
     ----------
-    x : array_like
-        Measurements, or complete lifetimes.
-    scale : "mad" or float
-        The scale :math:`s`. If the MAD is zero, the result is the median, with a warning.
+    x, scale
+        As in `m_estimate`.
 
     References
     ----------
@@ -113,7 +111,7 @@ def _climb(z: FloatArray, start: float) -> tuple[float, float]:
     """Return the peak next to `start`, and its height."""
     first = np.searchsorted(z, start - 2 * _KERNEL_REACH, "left")
     near = z[first : np.searchsorted(z, start + 2 * _KERNEL_REACH, "right")] - start
-    peak = root_near(lambda t: (near - t) * np.exp(-0.5 * (near - t) ** 2), 0.0, 1.0)
+    peak = root_near(lambda t: (near - t) * np.exp(-0.5 * (near - t) ** 2))
     return start + peak, float(np.exp(-0.5 * (near - peak) ** 2).sum())
 
 

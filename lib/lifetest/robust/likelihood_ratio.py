@@ -15,7 +15,6 @@ from lifetest.robust.variances import quantile_knots
 from lifetest.sample import SampleLike
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
 
-_NEIGHBORHOODS = ("total-variation", "contamination")
 _LARGE_SAMPLE = 1000
 _SLIGHT_SKEWNESS = 0.05  # of the statistic; the size of a 5% test is then within 0.002 of 0.05
 
@@ -88,7 +87,7 @@ _solve = lru_cache(maxsize=32)(_Pair)
 
 def _pair(null_law: Any, alternative_law: Any, epsilon: float, neighbourhood: str) -> _Pair:
     laws = continuous_law("null_law", null_law), continuous_law("alternative_law", alternative_law)
-    _checks.one_of("neighbourhood", neighbourhood, _NEIGHBORHOODS)
+    _checks.one_of("neighbourhood", neighbourhood, ("total-variation", "contamination"))
     return _solve(laws, _checks.proportion("epsilon", epsilon), neighbourhood)
 
 
@@ -178,12 +177,8 @@ def clipped_ratio_test(
     _checks.one_of("method", method, INEXACT_METHODS)
     n, resampling = values.size, Resampling.checked(n_resamples, rng, workers)
     terms = pair.terms(values)
-    if np.isnan(terms).any():
-        position = _checks.first(np.isnan(terms))
-        raise ValueError(
-            f"x[{position}] is {values[position]:g}, where both densities are zero or both are "
-            "infinite, so it has no likelihood ratio. Correct or remove it."
-        )
+    why = "it has no likelihood ratio: both densities are zero or infinite. Correct or remove it"
+    _checks.refuse_any("x", values, np.isnan(terms), why)
     statistic = math.fsum(terms)
     zscore = (statistic - n * pair.mean) / (pair.deviation * math.sqrt(n))
     is_normal = n >= _LARGE_SAMPLE and abs(pair.skewness) < _SLIGHT_SKEWNESS * math.sqrt(n)

@@ -11,9 +11,6 @@ from lifetest.robust.clipping import solve
 from lifetest.sample import SampleLike
 from lifetest.simulate.engine import DEFAULT_SEED, RNG, generator
 
-_HALF_CELLS = 500  # lattice steps from zero to k
-_MAX_N = 10**6
-
 
 def minimax_k(*, accuracy: float, delta: float, scale: float = 1.0) -> float:
     r"""Return the clipping point of `minimax_estimate`, in units of the scale.
@@ -116,9 +113,9 @@ def minimax_risk(n: int, *, accuracy: float, delta: float, scale: float = 1.0) -
     >>> round(lt.robust.minimax_risk(20, accuracy=0.5, delta=0.05), 4)
     0.0757
     """
-    n = _checks.count("n", n, maximum=_MAX_N)
+    n = _checks.count("n", n, maximum=10**6)
     k, a = minimax_k(accuracy=accuracy, delta=delta, scale=scale), accuracy / scale
-    half = _HALF_CELLS if n <= 10**4 else _HALF_CELLS // 5
+    half = 500 if n <= 10**4 else 100  # lattice steps from zero to k
     step, points = k / half, np.arange(-half, half + 1)
     beyond = special.ndtr(-a - step * (points[:-1] + 0.5)) + delta
     masses = -np.diff(beyond, prepend=1.0, append=0.0)

@@ -149,10 +149,6 @@ class _Triangle:
         low, high = (min(max(int(share * size + s), 0), size - 1) for s in (-margin, margin))
         return float(sums[low]), float(sums[high])
 
-    def n_cells(self) -> int:
-        """Count the sums still in question, tied values counting once."""
-        return int(self.right.sum() - self.left.sum())
-
     def central(self) -> float:
         """Return a sum with at least a quarter of the cells at or beyond it on each side.
 
@@ -199,14 +195,7 @@ def _middle_sums(data: FloatArray) -> tuple[float, float]:
     lower, upper = _select(triangle, rank, guess)
     if n_pairs % 2:
         return lower, lower
-    if upper is None:
-        triangle = _Triangle(data)
-        columns = triangle.boundary(lower, strict=False)
-        if triangle.count(columns) > n_pairs // 2:
-            return lower, lower
-        triangle.keep(columns, triangle.right)
-        upper = float(np.min(triangle.values[triangle.rows] + triangle.values[triangle.left]))
-    return lower, upper
+    return lower, _select(_Triangle(data), rank + 1, guess)[0] if upper is None else upper
 
 
 def _thinned_bracket(data: FloatArray, rank: int) -> tuple[float, float]:
@@ -230,7 +219,7 @@ def _select(
     """Return the sum of this rank, counting from 1, and the next if it comes at no cost."""
     size = max(triangle.rows.size // 4, _FEW_CELLS // 2)
     rng, before = None, math.inf
-    while (n_cells := triangle.n_cells()) > 2 * size:
+    while (n_cells := int(triangle.right.sum() - triangle.left.sum())) > 2 * size:
         if 2 * n_cells > before:
             pivots, before = [(triangle.central(), True)], math.inf
         else:
