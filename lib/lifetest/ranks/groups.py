@@ -1,6 +1,6 @@
 """The two groups of a comparison: reading them, pooling them and finding their ties."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from scipy import stats
@@ -10,14 +10,6 @@ from lifetest._checks import FloatArray, IntArray
 from lifetest.pvalues import SIDES, Tails
 from lifetest.sample import Sample, require
 from lifetest.sample.lifetimes import TIE_TOLERANCE
-
-
-class Pooled(NamedTuple):
-    """The distinct values in increasing order, the count of each, and how many are from x."""
-
-    values: FloatArray
-    sizes: IntArray
-    from_x: IntArray
 
 
 def is_incomplete(group: Any) -> bool:
@@ -73,13 +65,13 @@ def caution_of_stopping(sample: Sample, labels: IntArray, procedure: str) -> str
     return caution
 
 
-def pool(x: FloatArray, y: FloatArray) -> Pooled:
-    """Pool two groups. Values that differ by floating-point error alone are tied."""
+def pool(x: FloatArray, y: FloatArray) -> tuple[FloatArray, IntArray, IntArray]:
+    """Return the distinct values, rising, with their counts in all and in x. Near ties are ties."""
     ordered = np.sort(np.concatenate([x, y]))
     distinct = np.diff(ordered, prepend=-np.inf) > TIE_TOLERANCE * np.abs(ordered)
     starts = np.flatnonzero(distinct)
     from_x = np.diff(np.searchsorted(np.sort(x), ordered[starts]), append=x.size)
-    return Pooled(ordered[starts], np.diff(starts, append=ordered.size), from_x)
+    return ordered[starts], np.diff(starts, append=ordered.size), from_x
 
 
 def oriented(deviation: Any, alternative: str) -> Any:

@@ -210,11 +210,8 @@ def logrank_test(
 
 def _joined(x: Sample, y: Sample) -> Sample:
     entries = [np.zeros(group.n) if group.entry is None else group.entry for group in (x, y)]
-    return Sample(
-        np.concatenate([x.times, y.times]),
-        np.concatenate([x.failed, y.failed]),
-        entry=np.concatenate(entries),
-    )
+    times, failed = np.append(x.times, y.times), np.append(x.failed, y.failed)
+    return Sample(times, failed, entry=np.concatenate(entries))
 
 
 def _count_law(failures: IntArray, at_risk: IntArray, in_group: IntArray) -> tuple[FloatArray, ...]:

@@ -99,7 +99,7 @@ def studentised_test(
 
     References
     ----------
-    Barlow (1968), section 2, after Doksum (1967).
+    Barlow (1968), section 2, after Doksum (1967a).
 
     Examples
     --------
@@ -112,15 +112,15 @@ def studentised_test(
     first = complete("x", lifetimes("x", x, "studentised_test"), "studentised_test")
     second = complete("y", lifetimes("y", y, "studentised_test"), "studentised_test")
     _require_time(first.sum(), second.sum(), "studentised_test")
-    pooled = pool(first, second)
+    values, sizes, from_x = pool(first, second)
     n = first.size + second.size
     ratio = first.mean() / second.mean()
     zscore = None
-    if pooled.values.size > 1:
-        relative = pooled.values / np.average(pooled.values, weights=pooled.sizes)
-        variance = np.average((relative - 1) ** 2, weights=pooled.sizes)
+    if values.size > 1:
+        relative = values / np.average(values, weights=sizes)
+        variance = np.average((relative - 1) ** 2, weights=sizes)
         zscore = (ratio - 1) * math.sqrt(first.size * second.size / n / variance)
-    return ScoreSum(*pooled).test(
+    return ScoreSum(values, sizes, from_x).test(
         "Studentised test of two mean lives",
         ratio,
         zscore,

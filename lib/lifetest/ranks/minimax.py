@@ -54,7 +54,7 @@ def lehmann_test(
 
     References
     ----------
-    Barlow (1968), section 2, after Doksum (1967).
+    Barlow (1968), section 2, after Doksum (1967b).
 
     Examples
     --------
@@ -146,7 +146,7 @@ def ifra_power(
 
     References
     ----------
-    Barlow (1968), section 2, after Doksum (1967).
+    Barlow (1968), section 2, after Doksum (1967b).
 
     Examples
     --------

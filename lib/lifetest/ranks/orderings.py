@@ -29,20 +29,16 @@ _DERIVATIVE = chebyshev.chebval(_NODES, chebyshev.chebder(_TO_SERIES))
 _INTEGRAL = chebyshev.chebval(_NODES, chebyshev.chebint(_TO_SERIES, lbnd=-1))
 
 
-def _rankings(m: int, n: int, *, limit: int = MAX_RANKINGS) -> IntArray:
-    """List the sets of ranks that x can hold, one to a row, in dictionary order."""
+def _rankings(m: int, n: int, *, limit: int = MAX_RANKINGS) -> tuple[IntArray, pd.MultiIndex]:
+    """List the sets of ranks that x can hold, in dictionary order, as rows and as their labels."""
     m, n = _checks.count("m", m), _checks.count("n", n)
     if m + n > MAX_UNITS or math.comb(m + n, m) > limit:
         raise ValueError(
             f"Listing is limited to {limit:,} sets of ranks and {MAX_UNITS} units; {m:,} against "
             f"{n:,} is more. rank_test and rank_power take larger samples."
         )
-    return np.array(list(itertools.combinations(range(1, m + n + 1), m)))
-
-
-def _ranking_index(ranks: IntArray) -> pd.MultiIndex:
-    """Label the rows of a table by the ordered ranks of x."""
-    return pd.MultiIndex.from_arrays(ranks.T, names=[f"r{i + 1}" for i in range(ranks.shape[1])])
+    ranks = np.array(list(itertools.combinations(range(1, m + n + 1), m)))
+    return ranks, pd.MultiIndex.from_arrays(ranks.T, names=[f"r{i + 1}" for i in range(m)])
 
 
 def rank_sums(*, m: int, n: int, scores: Scores = "savage") -> pd.Series:
@@ -71,9 +67,9 @@ def rank_sums(*, m: int, n: int, scores: Scores = "savage") -> pd.Series:
     >>> lt.ranks.rank_sums(m=2, n=2, scores="wilcoxon").tolist()
     [3.0, 4.0, 5.0, 5.0, 6.0, 7.0]
     """
-    ranks = _rankings(m, n)
+    ranks, index = _rankings(m, n)
     sums = rank_scores(m + n, scores)[ranks - 1].sum(axis=1)
-    return pd.Series(sums, index=_ranking_index(ranks), name="statistic")
+    return pd.Series(sums, index=index, name="statistic")
 
 
 def rejection_region(
@@ -118,16 +114,13 @@ def rejection_region(
         )
     levels = np.column_stack([_levels(column) for _, column in pd.DataFrame(criterion).items()])
     _, level, counts = np.unique(levels, axis=0, return_inverse=True, return_counts=True)
-    higher = (len(criterion) - np.cumsum(counts)).tolist()
+    higher = len(criterion) - np.cumsum(counts)
     exact = isinstance(alpha, Fraction)
-    room = alpha * len(criterion)
+    room: Any = alpha * len(criterion)
     if not exact and math.isclose(room, round(room), rel_tol=1e-12):
         room = round(room)
     kind = Fraction if exact else float
-    chances = [
-        kind(min(max((room - above) / count, 0), 1))
-        for above, count in zip(higher, counts.tolist(), strict=True)
-    ]
+    chances = [kind(chance) for chance in np.clip((room - higher) / counts, 0, 1)]
     return pd.Series(np.array(chances)[level.ravel()], index=criterion.index, name="reject")
 
 
@@ -175,16 +168,13 @@ def rank_probabilities(x_law: Any, y_law: Any, *, m: int, n: int) -> pd.Series:
     [0.2, 0.2667, 0.5333]
     """
     x_law, y_law = as_law("x_law", x_law), as_law("y_law", y_law)
-    ranks = _rankings(m, n)
+    ranks, index = _rankings(m, n)
     chances = first_settled(
-        (
-            _integrate((y_law, x_law), ranks, int(n), panels)
-            for panels in (16, 32, 64, 128, 256, 512)
-        ),
+        (_integrate((y_law, x_law), ranks, int(n), 16 * 2**doubling) for doubling in range(6)),
         lambda new, old: np.abs(new - old).max() < 1e-9 and abs(new.sum() - 1) < 1e-8,
         "The integrals did not converge; the densities are too rough.",
     )
-    return pd.Series(np.maximum(chances, 0.0), index=_ranking_index(ranks), name="probability")
+    return pd.Series(np.maximum(chances, 0.0), index=index, name="probability")
 
 
 def mixture_expansion(*, m: int, n: int, power: int = 2) -> pd.DataFrame:
@@ -217,12 +207,12 @@ def mixture_expansion(*, m: int, n: int, power: int = 2) -> pd.DataFrame:
     [Fraction(1, 1), Fraction(-2, 5), Fraction(-1, 15)]
     """
     power = _checks.count("power", power, minimum=2)
-    ranks = _rankings(m, n, limit=_MAX_EXACT)
+    ranks, index = _rankings(m, n, limit=_MAX_EXACT)
     rows = [_polynomial(row, int(m + n), power) for row in ranks.tolist()]
-    return pd.DataFrame(rows, index=_ranking_index(ranks)).rename_axis(columns="power")
+    return pd.DataFrame(rows, index=index).rename_axis(columns="power")
 
 
-def _polynomial(ranks: list[int], size: int, power: int) -> list[Fraction]:
+def _polynomial(ranks: list[int], size: int, power: int) -> list[Fraction | int]:
     # On the uniform scale a member of x has density 1 + delta (k u^(k-1) - 1). Integrating from
     # the least value up keeps a sum of monomials; terms[j] has j factors k u^(k-1) among them.
     terms = [Fraction(1)]
@@ -233,11 +223,8 @@ def _polynomial(ranks: list[int], size: int, power: int) -> list[Fraction]:
         terms = [term * Fraction(rank, rank + j * (power - 1)) for j, term in enumerate(terms)]
     m = len(ranks)
     return [
-        sum(
-            (terms[j] * math.comb(m - j, degree - j) * (-1) ** (degree - j) for j in range(degree)),
-            start=terms[degree],
-        )
-        for degree in range(m + 1)
+        sum(terms[j] * math.comb(m - j, d - j) * (-1) ** (d - j) for j in range(d + 1))
+        for d in range(m + 1)
     ]
 
 
@@ -259,9 +246,8 @@ def _integrate(laws: tuple[Any, Any], ranks: IntArray, n: int, panels: int) -> F
     below = _ordered_chances(densities, lower[:, :-1]) * densities[lower[:, -1]] * _INTEGRAL[:, -1]
     above = _ordered_chances(densities[:, ::-1, ::-1], upper)[:, ::-1, ::-1]
     joined = below.reshape(len(lower), -1) @ above.reshape(len(upper), -1).T
-    return joined[lower_row.ravel(), upper_row.ravel()] * float(
-        math.factorial(m) * math.factorial(n)
-    )
+    orders = float(math.factorial(m) * math.factorial(n))
+    return orders * joined[lower_row.ravel(), upper_row.ravel()]
 
 
 def _ordered_chances(densities: FloatArray, patterns: Iterable[IntArray]) -> FloatArray:

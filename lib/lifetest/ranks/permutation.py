@@ -39,14 +39,13 @@ class ScoreSum:
         span = float(np.ptp(distinct))
         shares = (distinct - distinct[0]) / (span or 1.0)
         self.scores = shares - self.sizes @ shares / self.n
+        self._squares = self.sizes @ self.scores**2
         self._deviation = float(self.scores[block] @ (from_x if self._sign > 0 else sizes - from_x))
 
     @property
     def zscore(self) -> float | None:
         """The standardised sum for x, or None if all scores are equal."""
-        variance = (
-            self.m * (self.n - self.m) / (self.n * (self.n - 1)) * self.sizes @ self.scores**2
-        )
+        variance = self.m * (self.n - self.m) / (self.n * (self.n - 1)) * self._squares
         return self._sign * self._deviation / math.sqrt(variance) if variance else None
 
     def test(
@@ -70,12 +69,9 @@ class ScoreSum:
         """
         value = oriented(self._sign * self._deviation, alternative) - SLACK * self.m
         exact = self._exact(value, alternative, method)
-        if exact is not None:
-            auto = "exact"
-        elif method == "auto":
+        auto = method if exact is None else "exact"
+        if auto == "auto":
             auto = "asymptotic" if self._lyapunov() < normal_within else "monte-carlo"
-        else:
-            auto = method
 
         def deviation(scores: FloatArray, counts: IntArray) -> FloatArray:
             return oriented(self._sign * np.sum(scores * counts, axis=-1), alternative)
@@ -104,10 +100,15 @@ class ScoreSum:
             return 1.0
         if method not in ("auto", "exact"):
             return None
-        tails = self._exact_tails(halves.QUICK if method == "auto" else halves.MOST)
-        if tails is not None:
+        if self.m == 1:
+            extreme = oriented(self._sign * self.scores, alternative) >= value
+            return float(self.sizes[extreme].sum() / self.n)
+        budget = halves.QUICK if method == "auto" else halves.MOST
+        if self.sizes.size * halves.BLOCK_COST <= budget:
+            tails = _exact_tails(self.scores.tobytes(), self.sizes.tobytes(), self.m, budget)
             signs = {"two-sided": (1, -1), "greater": (self._sign,), "less": (-self._sign,)}
-            return sum(tails(value, sign) for sign in signs[alternative])
+            if tails is not None:
+                return sum(tails(value, sign) for sign in signs[alternative])
         if method == "exact":
             raise ValueError(
                 f"The exact distribution for {self.m:,} against {self.n - self.m:,} units is too "
@@ -133,16 +134,9 @@ class ScoreSum:
         return sampler
 
     def _lyapunov(self) -> float:
-        spread = self.m * (self.n - self.m) / self.n**2 * self.sizes @ self.scores**2
-        cubes = self.sizes @ np.abs(self.scores) ** 3 / (self.sizes @ self.scores**2)
+        spread = self.m * (self.n - self.m) / self.n**2 * self._squares
+        cubes = self.sizes @ np.abs(self.scores) ** 3 / self._squares
         return float(cubes / math.sqrt(spread))
-
-    def _exact_tails(self, budget: float) -> Callable[[float, int], float] | None:
-        if self.m == 1:
-            return lambda value, sign: float(self.sizes[sign * self.scores >= value].sum() / self.n)
-        if self.sizes.size * halves.BLOCK_COST > budget:
-            return None
-        return _exact_tails(self.scores.tobytes(), self.sizes.tobytes(), self.m, budget)
 
 
 @lru_cache(maxsize=2)

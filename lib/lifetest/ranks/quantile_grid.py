@@ -32,15 +32,11 @@ class QuantileGrid:
         self._stretch = np.repeat(halves, _NODES.size) * self.lower * self.upper
         self.weights = self._stretch * np.tile(_WEIGHTS, halves.size)
 
-    def quantiles(self, law: Any) -> FloatArray:
-        """Return the quantiles of a law at the nodes."""
-        middle = self.lower.size // 2
-        return np.concatenate([law.ppf(self.lower[:middle]), law.isf(self.upper[middle:])])
-
     def sensitivity(self, law: Any, parameter: str) -> FloatArray:
         """Return how fast F falls at each quantile as the location or the log scale grows."""
         _checks.one_of("parameter", parameter, ("location", "scale"))
-        x = self.quantiles(law)
+        middle = self.lower.size // 2
+        x = np.concatenate([law.ppf(self.lower[:middle]), law.isf(self.upper[middle:])])
         values = law.pdf(x) * (1.0 if parameter == "location" else x)
         if not np.isfinite(values).all():
             raise ValueError("The distribution's density is not finite at its extreme quantiles.")
@@ -49,11 +45,6 @@ class QuantileGrid:
     def derivative(self, values: FloatArray) -> FloatArray:
         """Return the derivative with respect to u of a function known at the nodes."""
         return (values.reshape(-1, _NODES.size) @ _DERIVATIVE.T).ravel() / self._stretch
-
-    def standardised(self, values: FloatArray) -> FloatArray:
-        """Return a function of u shifted and scaled to mean 0 and variance 1."""
-        centred = values - self.weights @ values / self.weights.sum()
-        return centred / np.sqrt(self.weights @ centred**2)
 
 
 def refined(compute: Callable[[QuantileGrid], Any], subject: str, *, panels: int = 24) -> Any:

@@ -97,7 +97,8 @@ def score_function(scores: Any, grid: QuantileGrid, parameter: str) -> FloatArra
         raise ValueError("A limit needs scores as a name, a function on (0, 1) or a distribution.")
     if np.ptp(values) == 0:
         raise ValueError("The scores are all equal, so they cannot compare two groups.")
-    return grid.standardised(values)
+    centred = values - grid.weights @ values / grid.weights.sum()
+    return centred / np.sqrt(grid.weights @ centred**2)
 
 
 def optimal_function(law: Any, grid: QuantileGrid, parameter: str) -> FloatArray:
