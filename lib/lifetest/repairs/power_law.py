@@ -1,7 +1,7 @@
 """The power-law process: a mean count of ``(t / scale) ** shape`` repairs by age t."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -138,7 +138,8 @@ class PowerLawFit(LikelihoodSummary, title="Power-law process"):
         def log_ratio(age: float, shapes: FloatArray) -> Any:
             return np.log(-np.expm1(shapes * math.log(start / age))) if start else 0.0
 
-        return self._interval(log_ratio, ages, confidence_level, alternative, variance)
+        tails = _checks.error_rates(confidence_level, alternative)
+        return self._interval(log_ratio, ages, tails, variance)
 
     def rate_interval(
         self,
@@ -157,12 +158,9 @@ class PowerLawFit(LikelihoodSummary, title="Power-law process"):
         >>> round(365 * low, 1), round(365 * high, 1)
         (0.6, 1.7)
         """
-
-        def log_ratio(age: float, shapes: FloatArray) -> FloatArray:
-            return np.log(shapes / age)
-
         ages = _checks.positive_numbers("t", t)
-        return self._interval(log_ratio, ages, confidence_level, alternative, variance)
+        tails = _checks.error_rates(confidence_level, alternative)
+        return self._interval(lambda age, shapes: np.log(shapes / age), ages, tails, variance)
 
     def forecast(self, horizon: ArrayLike) -> RepairForecast:
         """Predict the count of repairs if the logged systems run on from the ends of their records.
@@ -194,12 +192,7 @@ class PowerLawFit(LikelihoodSummary, title="Power-law process"):
         return Confidence(self.history, self.shape, side, errors)
 
     def _interval(
-        self,
-        log_ratio: Callable[[float, FloatArray], Any],
-        ages: FloatArray,
-        confidence_level: float,
-        alternative: str,
-        variance: str,
+        self, log_ratio: Callable[..., Any], ages: FloatArray, tails: Sequence[float], variance: str
     ) -> tuple[Any, Any]:
         """Return limits for a quantity, given its ratio to the mean count at the same age."""
 
@@ -209,8 +202,7 @@ class PowerLawFit(LikelihoodSummary, title="Power-law process"):
             joint, p = self._joint(tail, side, variance), 1 - tail if side else tail
             return _checks.each(lambda age: joint.limit(log_ratio, p, age), ages)
 
-        below, above = _checks.error_rates(confidence_level, alternative)
-        return limits(0, below), limits(1, above)
+        return limits(0, tails[0]), limits(1, tails[1])
 
     def _rows(self) -> Rows:
         def with_limits(name: str) -> str:

@@ -281,11 +281,10 @@ class Sample(Summary):
             return "multiple"
         return "type-ii" if np.any(self._low[self._failed] >= end) else "type-i"
 
-    def __setattr__(self, name: str, value: object) -> None:
+    def __setattr__(self, *_: object) -> None:
         raise AttributeError("A Sample cannot be changed; make a new one.")
 
-    def __delattr__(self, name: str) -> None:
-        raise AttributeError("A Sample cannot be changed; make a new one.")
+    __delattr__ = __setattr__
 
     def __reduce__(self) -> tuple[Any, ...]:
         parts = self._low, self._failed, self._high, self._entry, self._counts, self._kept
