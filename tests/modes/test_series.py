@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, optimize, stats
 
 import lifetest as lt
-from lifetest.modes import intervals
+from lifetest.modes import series
 from lifetest.modes.labels import labelled
 
 LIVES = [2, 1] * np.random.default_rng(3).weibull([0.8, 3], (120, 2))
@@ -48,7 +48,7 @@ def inspected(step):
 
 def test_the_check_on_intervals_finds_the_distance_to_the_joint_maximum():
     data = labelled(inspected(0.3), LABELS, "test")
-    fits = [lt.fitting.fit(intervals.alone(data, k), family="weibull") for k in range(2)]
+    fits = [lt.fitting.fit(series.alone(data, k), family="weibull") for k in range(2)]
     table = np.column_stack([data.codes, *data.sample.rows[:2]])
     table, counts = np.unique(table, axis=0, return_counts=True)
 
@@ -74,7 +74,7 @@ def test_the_check_on_intervals_finds_the_distance_to_the_joint_maximum():
         np.sqrt(move @ np.linalg.solve(fit.covariance, move))
         for move, fit in zip(moves, fits, strict=True)
     )
-    assert intervals.shift(data, fits) == pytest.approx(distance, rel=0.2)
+    assert series.true_shift(data, fits) == pytest.approx(distance, rel=0.2)
 
 
 def test_narrow_intervals_are_taken_and_wide_ones_refused():

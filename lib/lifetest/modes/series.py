@@ -1,6 +1,7 @@
 """A law for each mode, and the unit as those modes in series."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, Self
@@ -12,15 +13,18 @@ from numpy.typing import ArrayLike
 from lifetest import _checks, fitting, systems
 from lifetest._checks import FloatArray
 from lifetest.likelihood.families import FAMILIES
-from lifetest.modes import intervals
 from lifetest.modes.labels import Labelled, labelled, masking, mode_index
 from lifetest.numerics.search import NoEstimateError
 from lifetest.results import LikelihoodSummary, Rows, format_value
-from lifetest.sample import SampleLike
+from lifetest.sample import Sample, SampleLike
 from lifetest.sample.steps import as_intervals
 
 #: A mode with fewer failures is given a constant rate, unless its family is named.
 FEWEST_FOR_SHAPE = 3
+#: A shift of this many standard errors turns an error rate of 2.5% into 3.5%.
+_LARGEST_SHIFT = 0.15
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -191,6 +195,62 @@ def _known(what: str, modes: Any, names: tuple[Any, ...]) -> None:
             raise ValueError(f"{what} must be one of {list(names)}; got {mode!r}.")
 
 
+def alone(data: Labelled, code: int) -> Sample:
+    """Return the sample of one mode, in which the other modes' failures are survivors."""
+    low, high, entry, counts = data.sample.rows
+    other = (data.codes >= 0) & (data.codes != code)
+    ages = np.where(other, low / 2 + high / 2, low)
+    return Sample.intervals(ages, np.where(other, np.inf, high), entry=entry, counts=counts)
+
+
+def true_shift(data: Labelled, fits: Sequence[Any]) -> float:
+    """Return how far the true likelihood would move a fit, at most, in its standard errors.
+
+    A failure of mode k in (low, high] has the chance ``integral of f_k times the other modes' S``,
+    which does not split into a factor for each mode. `alone` makes it split, by holding the others'
+    S at the middle of the interval.
+    """
+    rows = data.sample.rows
+    between = rows.failed & ~rows.exact
+    if len(fits) == 1 or not between.any():
+        return 0.0
+    table = np.column_stack([data.codes, rows.low, rows.high])[between]
+    table, places = np.unique(table, axis=0, return_inverse=True)
+    counts = np.bincount(places.ravel(), rows.counts[between])
+    laws = [fit.law for fit in fits]
+    largest = 0.0
+    with np.errstate(all="ignore"):
+        for k, fit in enumerate(fits):
+            names, covariance = list(fit.covariance.index), fit.covariance.to_numpy()
+            slopes = np.zeros(len(names))
+            for i, name in enumerate(names):
+                value = fit.parameters[name]
+                step = 1e-4 * (math.sqrt(covariance[i, i]) if name == "mu" else value)
+                for sign in (-1, 1):
+                    moved = replace(fit, parameters=fit.parameters | {name: value + sign * step})
+                    error = _error(table, counts, [*laws[:k], moved.law, *laws[k + 1 :]])
+                    slopes[i] += sign * error / (2 * step)
+            size = float(np.sqrt(slopes @ covariance @ slopes))
+            largest = max(largest, size if math.isfinite(size) else math.inf)
+    return largest
+
+
+def _error(table: FloatArray, counts: Any, laws: Sequence[Any]) -> float:
+    """Return the true log likelihood less the one that splits."""
+    codes, low, high = table.T
+    ages = np.empty((low.size, _NODES.size))
+    for k, law in enumerate(laws):  # nodes in the law of the age at failure, within its interval
+        own = codes == k
+        start, end = law.logsf(low[own, None]), law.logsf(high[own, None])
+        log_sf = start + np.log1p(np.expm1(end - start) * (_NODES + 1) / 2)
+        ages[own] = np.where(log_sf > -1, law.ppf(-np.expm1(log_sf)), law.isf(np.exp(log_sf)))
+    fall = np.zeros_like(ages)
+    for k, law in enumerate(laws):
+        other = codes != k
+        fall[other] += law.logsf(ages[other]) - law.logsf((low / 2 + high / 2)[other, None])
+    return float(counts @ np.log(np.exp(fall) @ _WEIGHTS / 2))
+
+
 def fit_each(
     data: Labelled, family: str | Mapping[Any, str], resolution: float | None, rounding: str | None
 ) -> SeriesFit:
@@ -204,7 +264,7 @@ def fit_each(
         _checks.one_of("family", name, FAMILIES)
     fits, notes = {}, {}
     for code, mode in enumerate(data.names):
-        sample, wanted = intervals.alone(data, code), named.get(mode, usual)
+        sample, wanted = alone(data, code), named.get(mode, usual)
         insist = mode in named or wanted == "exponential"
         try:
             if sample.n_failures < FEWEST_FOR_SHAPE and not insist:
@@ -220,7 +280,7 @@ def fit_each(
                 fits[mode] = fit_one(sample, family="exponential")
         except ValueError as error:
             raise type(error)(f"Mode {mode!r}: {error}") from None
-    if (shift := intervals.shift(data, list(fits.values()))) > intervals.LARGEST_SHIFT:
+    if (shift := true_shift(data, list(fits.values()))) > _LARGEST_SHIFT:
         raise NoEstimateError(
             "The intervals are too wide to fit the modes one at a time: not knowing when the other "
             f"modes struck moves a fit by {shift:.2g} standard errors. modes.cumulative_incidence "

@@ -2,8 +2,7 @@
 
 from lifetest.repairs.history import History
 from lifetest.repairs.mean_count import MeanCumulative, mean_cumulative
-from lifetest.repairs.power_law import PowerLawFit, fit
-from lifetest.repairs.prediction import RepairForecast
+from lifetest.repairs.power_law import PowerLawFit, RepairForecast, fit
 from lifetest.repairs.trend import trend_test
 
 __all__ = [
