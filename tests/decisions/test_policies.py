@@ -222,3 +222,16 @@ def test_the_limits_of_the_best_age_can_be_infinite():
     assert known.confidence_interval() == (known.age, known.age)
     with pytest.raises(ValueError, match="need a likelihood fit"):
         lt.decisions.replacement_age(lt.datasets.ball_bearings(), 1, 5).confidence_interval()
+
+
+def test_a_plan_prints_the_reliability_that_passes_nine_times_in_ten():
+    plan = demonstration_plan(life=1000, reliability=0.9, shape=2, n=10)
+    needed = 0.9 ** (1 / (10 * (plan.duration / 1000) ** 2))
+    assert f"needs a true reliability of {needed:.6g}" in repr(plan)
+    assert "if the true shape is smaller" in repr(plan)
+
+
+def test_a_policy_prints_its_saving():
+    # At age 0.5 the cost rate is (1 + 4 * 0.5) / 0.375 = 8, against 5 / 0.5 = 10.
+    text = " ".join(repr(replacement_age(stats.uniform(), 1, 5)).split())
+    assert "if run to failure 10 saving 20% fail in service 50%" in text

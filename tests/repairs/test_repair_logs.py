@@ -150,3 +150,12 @@ def test_a_history_survives_pickling():
 def test_refusals(call, words):
     with pytest.raises(ValueError, match=words):
         call()
+
+
+def test_summaries_print_the_limits_that_the_methods_give():
+    model, curve = fit(SEATS), mean_cumulative(SEATS)
+    assert "(95%: {:.5g} to {:.5g})".format(*model.confidence_interval("scale")) in repr(model)
+    assert "{:.5g} to {:.5g}".format(*curve.confidence_interval(np.median(SEATS.ends))) in repr(
+        curve
+    )
+    assert "48 in 41 systems" in repr(trend_test(SEATS, method="asymptotic"))
