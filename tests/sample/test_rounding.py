@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -87,6 +89,20 @@ def test_the_level_holds_with_no_direction_given(design, record):
     options = {"resolution": 1, "alternative": "two-sided", "method": "asymptotic"}
     pvalues = np.array([E.ttt_test(DESIGNS[design](x, record), **options).pvalue for x in lives])
     assert_rate(np.mean(pvalues <= 0.1), 0.1, 120)
+
+
+@pytest.mark.parametrize("design", ["type-ii", "cohorts"])
+@pytest.mark.parametrize(("record", "how"), [(np.ceil, "up"), (np.round, "nearest")])
+def test_a_test_that_ended_within_a_step_holds_its_level_or_warns(design, record, how):
+    options = {"resolution": 1, "rounding": how, "alternative": "two-sided", "method": "asymptotic"}
+    rejected, warned = [], []
+    for x in np.random.default_rng(2).exponential(4.6, (120, 400)):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            rejected.append(E.ttt_test(DESIGNS[design](x, record), **options).pvalue <= 0.05)
+        warned.append(any("last step" in str(one.message) for one in caught))
+    assert_rate(np.mean(np.array(rejected) & ~np.array(warned)), 0.05, 120, at_most=True)
+    if design == "cohorts":
+        assert_rate(np.mean(warned), 0.05, 120, at_most=True)
 
 
 @pytest.mark.parametrize("record", [np.floor, np.round])

@@ -6,12 +6,14 @@ A procedure that assumes continuous times passes its sample and both options to 
 import math
 
 import numpy as np
+from scipy import special
 
 from lifetest import _checks
 from lifetest._checks import FloatArray, IntArray, warn
 from lifetest.sample.direction import direction_for_curve, spread_for_test
+from lifetest.sample.exposure import Exposure
 from lifetest.sample.grid import BLUR, Ties, find_ties
-from lifetest.sample.lifetimes import Sample, is_counted
+from lifetest.sample.lifetimes import Sample, is_counted, last_age
 from lifetest.sample.steps import OVERHANG, checked_step, on_grid, spread
 from lifetest.simulate.engine import DEFAULT_SEED, RNG
 
@@ -27,6 +29,8 @@ SENSITIVITY = {"smooth": 0.87, "distance": 0.6, "logarithm": 2.5, "ranks": 3.5}
 
 CHANCE_TIES = 1  # so few repeated failure times are no evidence of rounding
 _ROWS_EXAMINED = 8192
+#: A last step is compared with so many before it, and is odd if its failures have a smaller chance.
+_STEPS_BEFORE, _ODD_END = 3, 0.025
 
 # With this many failures at one step, rounding down or to the nearest would have put some at zero.
 SHOWS_ROUNDING_UP = 10
@@ -55,10 +59,31 @@ def unround(
     if step := checked_step(sample, resolution, rounding):
         if rounding is None:
             return spread_for_test(sample, procedure, step, rate, rng)
-        return spread(sample, step, rounding, rng=rng)
+        result = spread(sample, step, rounding, rng=rng)
+        _warn_of_the_end(result, procedure, step, rounding)
+        return result
     if resolution is None:
         warn_if_rounded(sample, procedure, sensitivity)
     return sample
+
+
+def _warn_of_the_end(sample: Sample, procedure: str, step: float, rounding: str) -> None:
+    """Warn if a spread sample ends in a step whose failures do not suit the steps just before."""
+    ages, _, entry, counts = rows = sample.rows
+    end, width = last_age(sample), step / 2 if rounding == "nearest" else step
+    edges = np.maximum(end - np.array([width + _STEPS_BEFORE * step, width, 0]), 0.0)
+    before, last = np.histogram(ages[rows.failed], edges)[0]
+    time = Exposure.of_spans(entry, ages, counts).within(edges)
+    if not (before and last and rows.counts[ages == end].sum() > 1):
+        return
+    few = special.betaincc(last + 1, before, time[1] / time.sum())
+    many = special.betainc(last, before + 1, time[1] / time.sum()) if width < step else 1.0
+    if min(few, many) < _ODD_END:
+        warn(
+            f"{procedure}: the last step's failures do not suit its length. If the test ended "
+            "within it, as one stopped at a failure does, they show a trend that is not there. "
+            "Then censor every unit at the start of that step."
+        )
 
 
 def unround_curve(
