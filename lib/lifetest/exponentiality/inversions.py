@@ -193,14 +193,14 @@ def _count_by_buckets(values: IntArray) -> IntArray:
     """
     size = values.size + -values.size % _GROUP
     shift = max(_CACHED_VALUES.bit_length() - 1, (size - 1).bit_length() - 8)
-    buckets, dealt = runs(size, 1 << shift), np.empty(size, np.uint32)
-    count, filled = 0, np.zeros(len(buckets), np.int64)
+    starts, dealt = np.arange(0, size, 1 << shift), np.empty(size, np.uint32)
+    count, filled = 0, np.zeros_like(starts)
     for run in runs(size, _CACHED_VALUES):
         padding = np.arange(values.size, run.stop)
         part = np.concatenate([values[run], padding], dtype=np.uint32, casting="unsafe")
         tops = (part >> shift).astype(np.uint8)
-        cells = np.arange(part.size // _GROUP)[:, None] * len(buckets) + tops.reshape(-1, _GROUP)
-        table = np.bincount(cells.ravel(), minlength=len(cells) * len(buckets))
+        cells = np.arange(part.size // _GROUP)[:, None] * starts.size + tops.reshape(-1, _GROUP)
+        table = np.bincount(cells.ravel(), minlength=len(cells) * starts.size)
         table = table.reshape(len(cells), -1)
         earlier, lower = table.cumsum(axis=0), table.cumsum(axis=1, out=table)
         sizes, ends = earlier[-1], earlier[-1].cumsum()
@@ -208,10 +208,10 @@ def _count_by_buckets(values: IntArray) -> IntArray:
         count += filled[1:] @ ends[:-1]  # against the earlier runs
         part = part.take(np.argsort(tops, kind="stable"))
         part &= (1 << shift) - 1
-        for bucket, start, n, end in zip(buckets, filled, sizes, ends, strict=True):
-            dealt[bucket][start : start + n] = part[end - n : end]
+        for start, n, end in np.transpose([starts + filled, sizes, ends]).tolist():
+            dealt[start : start + n] = part[end - n : end]
         filled += sizes
-    return np.asarray(count + sum(int(count_inversions(dealt[bucket])) for bucket in buckets))
+    return np.asarray(count + np.sum([*map(count_inversions, np.split(dealt, starts[1:]))]))
 
 
 def kernel_statistic(spacings: FloatArray, kernel: Kernel) -> FloatArray:
