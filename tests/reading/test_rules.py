@@ -1,8 +1,10 @@
 """An ordinary file for each of the reader's rarer rules. Without the rule, its file is misread."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from lifetest.reading import ReadError
+from lifetest.reading import ReadError, read_file
 
 LOG = "A:100 A:400 A:500+ B:300 B:600+"
 DATED = "2020-01-01,2020-01-21, / 2020-01-01,,2020-01-31 / 2020-01-11,,2020-01-16"
@@ -246,6 +248,35 @@ READ = {
         "death,ageentry,age,time / 1,60,75,15 / 0,72,80,8",
         "60>75 72>80+",
     ),
+    "specimens on each row": (
+        "Cycles,Result,Specimens / 29,Broke,1 / 45,Did not break,9",
+        "29 45+x9",
+    ),
+    "a count named for the product": (
+        "Days,Status,Cards / 1,Reject,1 / 2,Reject,2 / 5,Reject,1 / 8,Reject,1 / 30,Survive,95",
+        "1 2x2 5 8 30+x95",
+    ),
+    "the same, between bounds": (
+        "Inspected OK at,Found cracked at,Welds / 0,6,4 / 6,12,2 / 12,24,3 / 24,,99",
+        "0-6x4 6-12x2 12-24x3 24+x99",
+    ),
+    "units that were not returned": ("Return reason,Weeks / Not returned,34 / Fan,12", "34+ 12"),
+    "this inspection and the last": (
+        "Previous inspection,Current inspection,Status / 0,100,Failed / 100,100,Removed unfailed",
+        "0-100 100+",
+    ),
+    "hours on test are no count at risk": (
+        "Time on test,Event,Freq / 11,1,1 / 20,0,28",
+        "11 20+x28",
+    ),
+    "records that began in mid-life": (
+        "Age (years),Status,Age when records began / 23,In service,0 / 43,Failed,17",
+        "23+ 17>43",
+    ),
+    "a chart by week": (
+        "Build week,Produced,2024-W52,2025-W01 / 2024-W51,100,2,3 / 2024-W52,80,,1",
+        "0-1x2 1-2x3 0-1 2+x95 1+x79",
+    ),
     "cycles beside hours of another kind": (
         "Life (cycles),Start hours,Failed / 5000,30,1 / 9000,0,0 / 7000,45,1",
         "5000 9000+ 7000",
@@ -368,6 +399,14 @@ ASKED = {
         "failtime,_st,_d,_t0 / 288,1,1,0 / 147,1,0,0 / 189,1,1,0",
         "failed='_d'",
     ),
+    "counts under the name of a unit of time": (
+        "Rounds,Age lower,Age upper / 39,1, / 66,2, / 2,0,5 / 64,5, / 3,0,6",
+        "count='Rounds'",
+    ),
+    "a plural that rises with age is not taken for a count": (
+        "Hours,Status,Refills / 10,F,1 / 40,F,1 / 130,F,2 / 470,S,5 / 820,S,9",
+        "may or may not count",
+    ),
     "one round runout": (
         "Cycles / 123456 / 345210 / 712345 / 1534222 / 10000000",
         "runout=10000000",
@@ -449,6 +488,22 @@ def test_gaps_are_added_up_once_they_are_known_as_a_log(read, brief, name):
     text = f"Plane,{name},Status / A,100,F / B,300,F / A,300,F / A,100,S / B,300,S"
     assert "system='Plane'" in read(text).cautions[0]
     assert brief(read(text, system="Plane")) == LOG
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_count_of_events_is_a_result_and_a_level_that_lengthens_life_is_not(seed):
+    rng = np.random.default_rng(seed)
+    finish = np.resize([1, 2, 3, 4, 5], 60)
+    hours = (rng.weibull(1.5, 60) * 150 * 1.6**finish).round(1)
+    frame = pd.DataFrame({"Hours": hours, "Failed": 1, "Polish": finish})
+    reading = read_file(frame.assign(**{"Filter swaps": rng.poisson(hours / 300)}))
+    assert (list(reading.conditions), reading.left_out) == (["Polish"], ("Filter swaps",))
+
+
+def test_the_hint_names_a_column_of_events_that_has_no_usual_name(save, follow):
+    rows = "".join(f"{k},{40 + k},Service call\n{k},120,End of study\n" for k in range(6))
+    [reading] = follow(save(f"Printer,Day,What happened\n{rows}"))
+    assert reading.log["repaired"].sum() == 6
 
 
 def test_thousands_in_spanish(read):

@@ -17,7 +17,7 @@ from lifetest.reading.formats import codes, periods
 from lifetest.reading.formats.codes import SURVIVED, UNKNOWN, code, meaning, says_survived
 from lifetest.reading.formats.table import Column, Table
 from lifetest.reading.guess import ages, conditions, logs, status, tables
-from lifetest.reading.guess.scene import Scene
+from lifetest.reading.guess.scene import Scene, rank_correlation
 from lifetest.reading.layout import CODES, TALLIES, Layout
 from lifetest.reading.refusals import ReadError, choose_one, on_lines, quoted, together
 from lifetest.reading.selection import Test
@@ -25,6 +25,7 @@ from lifetest.reading.selection import Test
 Doubts = Iterator[ReadError]
 
 _ALL_FAILED = say("If every unit failed, pass {}.", given(failed=False))
+_SOLD = ("shipped", "sold", "delivered")
 _SEVERAL = "several columns could hold the times."
 _TAKEN = {
     "kind": "All rows were taken as events in the life of one system.",
@@ -124,10 +125,6 @@ def _other_ages(s: Scene) -> Doubts:
             yield _choose(cause, {"these are they": given(time=time)})
 
 
-def _rank_correlation(one: Column, other: Column) -> float:
-    return float(pd.Series(one.numbers).corr(pd.Series(other.numbers), "spearman"))
-
-
 def _wear(column: Column, time: Column) -> ReadError:
     cause = f"column {column} seems to be measured at the ages in {time}, as wear would be."
     advice = (
@@ -147,7 +144,7 @@ def _measurements(s: Scene) -> Doubts:
     is_planned |= sizes.size > 2 and sizes.min() > 2 and np.ptp(steps) > 0
     units = [c.groups for c in logs.systems(s) if logs.is_in_order(time.numbers, c.groups)]
     traces = [c for c in s.chart if c.kind == "number" and len(s.chart) > 2 and s.size > 3]
-    if traces and all(abs(_rank_correlation(c, time)) > 0.8 for c in traces):
+    if traces and all(abs(rank_correlation(c, time)) > 0.8 for c in traces):
         yield _wear(traces[0], time)
     for c in (c for c in s.free if c.kind == "number" and not (c.is_time or c.is_identifier)):
         is_share = c.has(v.SHARES) or "%" in c.name
@@ -159,7 +156,7 @@ def _measurements(s: Scene) -> Doubts:
         if not (is_planned or units) or c.is_serial or c.has(v.NUMBERING, "cost cdf position"):
             continue
         is_varied = is_planned and c.n_groups > 1.5 * sizes.size
-        is_worn = is_varied and s.size * _rank_correlation(c, time) ** 2 > 5
+        is_worn = is_varied and s.size * rank_correlation(c, time) ** 2 > 5
         is_read = 2 * c.n_groups > s.size and (2 * sizes.size <= s.size or not c.has(v.STRESSES))
         for unit in units if is_read else ():  # it rises or falls within each unit's rows
             signs = np.sign(pd.Series(c.numbers).groupby(unit).diff().dropna())
@@ -201,7 +198,7 @@ def _tallies(s: Scene) -> Doubts:
             hint = given(count=named[0], failed=False)
             advice = say("{} If every unit failed, at the age on its row, pass {}.", advice, hint)
         yield ReadError(cause, advice)
-    elif sold := [c for c in s.free if c.is_numeric and c.bare in (("shipped",), ("sold",))]:
+    elif sold := [c for c in s.free if c.is_numeric and c.name.lower() in _SOLD]:
         cause = f"column {sold[0]} seems to count shipments, but none their returns by period."
         yield _ask(cause, "Add them. If it says something else, pass {}.", given(count=False))
 
@@ -352,7 +349,10 @@ def _endings(s: Scene) -> Doubts:
         is_stopped = status.outlast_the_rest(s, s["time"], column.holds({one}), 2)
         doubtful += [one] if is_stopped or _is_no_failure(one) else []
     if labels and (doubtful or (column.mode == 1 and not s.told.mode)):
-        hint = given(failure_codes=[one for one in labels if one not in doubtful] or labels)
+        named = {} if column.mode or column.role[0] else {"failed": column}
+        hint = given(
+            **named, failure_codes=[one for one in labels if one not in doubtful] or labels
+        )
         cause = f"in column {column}, {quoted((doubtful or labels)[0])} may be no failure."
         yield _ask(cause, "List the failures, as in {}; all others are then censored.", hint)
     elif is_unworded and not (s.told.mode or s.is_log):
@@ -448,9 +448,13 @@ def _counts(s: Scene) -> Doubts:
     is_even = np.unique(np.diff(np.unique(age.numbers))).size == 1 and age.is_numeric
     is_readout = (shared or is_even) and s.size > 2 and s.are_distinct(age, s["status"])
     for c in _others(s) if s.wants("count") else ():
-        if c not in named and (c.is_time or not c.is_whole or c.is_serial or c.greatest < 2):
+        if c not in named and (
+            c.role == ("time", 2) or not c.is_whole or c.is_serial or c.greatest < 2
+        ):
             continue
-        is_sized = not c.is_known and (is_classed or (is_readout and 3 * c.n_groups > s.size))
+        is_sized = not (c.is_known or c.is_time) and (
+            is_classed or (is_readout and 3 * c.n_groups > s.size)
+        )
         if c.tally in ("censored_count", "remaining") and not (s["status"] or c.has(v.SHARES)):
             ways = {"so many were withdrawn at each failure": given(censored_count=c)}
             yield _choose(f"column {c} may count units.", ways | {"not": _as_condition(s, c)})
@@ -571,6 +575,12 @@ def _conventions(s: Scene) -> Iterator[str]:
         yield f"Every unit with an end in {age} was taken to have failed."
     if entry and "entry" in guessed and not (entry.has(v.ENTRY) or s.is_log):
         yield f"Column {entry} was taken as the age at which each unit was first watched."
+    if (
+        (count := s["count"])
+        and "count" in guessed
+        and not (count.tally or count.role[1] or s.is_log)
+    ):
+        yield f"Column {count} was taken as the count of units on each row."
     if system and "system" in guessed and not system.is_identifier:
         yield f"Column {system} was taken to name systems that are repaired."
     for option in sorted(guessed & _TAKEN.keys()):
@@ -579,7 +589,7 @@ def _conventions(s: Scene) -> Iterator[str]:
         yield f"Each value in column {key!r} was taken to hold for those below."
     if layout._are_gaps:
         yield f"The gaps in column {age} were added up, from the top, to give each age."
-    elif age and age.is_gap and age.kind == "number" and not (s.is_tabled or s.is_log):
+    elif age and age.is_gap and age.is_numeric and not (s.is_tabled or s.is_log or s.has("upper")):
         units = [column for column in logs.systems(s) if column.is_identifier]
         hint = given(system=units[0]) if units else given(kind="repairs")
         taken = f"Each gap in column {age} was taken as a life, which hides any trend in repairs."

@@ -152,9 +152,10 @@ class Heading:
         is_timed |= bool(side) and self.has("after before by first discovered")
         if firmness == 2 or (is_timed and not found & v.COUNTING):
             return ""  # "failed at" and "failure year" head ages
+        is_age = self.role in (("time", 1), ("time", 2))  # as "hours on test" is
         if found & v.AT_RISK or {"on", "test"} <= found:
-            return "at_risk"
-        if self.role in (("time", 1), ("time", 2)) or self.has(v.MODE, v.RESULTS, "rate"):
+            return "at_risk" if self.has(v.COUNTING, v.COUNTED) or not is_age else ""
+        if is_age or self.has(v.MODE, v.RESULTS, "rate"):
             return ""
         if found & v.FAILING:
             return "passed" if self.has("not non nicht without") else "failed_count"
@@ -207,8 +208,11 @@ class Heading:
 
 def _bound(bare: tuple[str, ...]) -> tuple[str, int]:
     found = set(bare)
-    if found & v.LAST and found & (v.GOOD | v.READOUT):
+    is_last = found & v.LAST or (found & v.GOOD and "at" in found and found & v.READOUT)
+    if is_last and found & (v.GOOD | v.READOUT):
         return "lower", 2
+    if found & v.READOUT and found & {"current", "this", "next"}:
+        return "upper", 1
     if found & v.FIRST_BAD and found & (v.FAILING | v.FAULT | _FLAWS) and "to" not in found:
         return "upper", 1
     for side, marks, firmness in _SIDES:

@@ -88,7 +88,7 @@ FAILED_NAMES = word_set("""failed fail failure failures event events status obse
 LESSER_FAILED_NAMES = word_set("""state outcome result condition etat zustand estado статус
     statut stato esito ergebnis resultat resultado ereignis evenement evento defaillance falla
     falha guasto defekt event-type s-f toestand состояние 状态 状態 cracked replaced repaired
-    fractured fracture p-f pass-fail""")
+    fractured fracture p-f pass-fail broke worn-out burnt-out burned-out leaked""")
 CENSORED_NAMES = word_set("censored right-censored suspended suspension suspensions survived alive")
 LESSER_CENSORED_NAMES = word_set("""runout run-out zensiert censurado censurato durchlaufer
     still-running still-working survivor not-failed unfailed still-in-service still-alive
@@ -101,7 +101,8 @@ COUNT_NAMES = word_set("""count counts quantity qty frequency freq number-in-sta
     cantidad frecuencia quantidade frequencia quantita frequenza aantal antal liczba количество
     数量 個数 cnt multiplicity case-weight case-weights number-in-group group-size how-many""")
 LESSER_COUNT_NAMES = word_set("""n number num units cases wt weight weights number-failed
-    number-of-failures qty-failed quantity-failed units-failed sample-size""")
+    number-of-failures qty-failed quantity-failed units-failed sample-size specimens samples parts
+    population number-tested""")
 COUNTING = word_set("number no n num nr nb count counts qty quantity anzahl nombre numero cantidad")
 COUNTED = word_set("""units items events parts specimens samples cases observations obs devices
     components pieces subjects patients occurrences records teile einheiten unidades unites""")
@@ -119,12 +120,12 @@ UPPER = word_set("""upper high hi right ub upr obere oben obergrenze superieure 
     superior superiore bovengrens верхняя 上限""")
 LESSER_LOWER = word_set("""start begin beginning from after min minimum earliest l tl xl t0 t1
     time1 tstart starttime in initial install installed installation fitted von ab beginn anfang
-    debut desde inicio da inizio van от""")
+    debut desde inicio da inizio van от began""")
 LESSER_UPPER = word_set("""end stop finish to until before by max maximum latest r u tr xr t2
     time2 tstop endtime exit out off final removal removed bis ende fin hasta fim ate fine tot
     до""")
 BOUND_FILLERS = word_set("""bound limit endpoint point value state t x grenze borne limite
-    граница the de du reading meter study""")
+    граница the de du reading meter study monitoring observation observed records when""")
 LAST = word_set("last previous prev prior letzte derniere ultima ultimo")
 GOOD = word_set("ok good working alive pass passed intact")
 FIRST_BAD = word_set("first found detected discovered")
@@ -216,7 +217,8 @@ FAILED = word_set("""f fail failed failure event dead died death broken fails fa
     fracture fractured rupture ruptured cracked burst breakdown defective faulty deceased exact
     uncensored not-censored ausfall ausgefallen defekt bruch panne en-panne defaillance
     defaillant rompu fallo falla fallado fallido averia falha falhou guasto rotto defect kapot
-    awaria отказ 失效 故障 ng nok n.i.o u/s unserviceable worn-out leaked burnt-out burned-out""")
+    awaria отказ 失效 故障 ng nok n.i.o u/s unserviceable worn-out leaked burnt-out burned-out
+    returned claim reject rejected spalled""")
 #: These mean a survivor in a status, but have other uses elsewhere.
 LESSER_CENSORED = word_set("""s c p + good right rc active operating operational in-use in-operation
     end ended stopped removed withdrawn ende fin fine intakt aktiv actif activo ativo live""")
@@ -230,7 +232,7 @@ CENSORED = word_set("""susp suspended suspension suspend cens censor censored ri
     nicht-ausgefallen suspendiert censure censuree suspendu en-service en-marche censurado
     censurada censura suspendido suspenso suspensao en-servicio funcionando operando censurato
     sospeso funzionante gecensureerd in-bedrijf работает цензурировано 删失 打ち切り
-    still-installed still-fitted not-yet-failed time-terminated no-leak i.o""")
+    still-installed still-fitted not-yet-failed time-terminated no-leak i.o survive""")
 LEFT = word_set("""left left-censored leftcensored lc failed-before linkszensiert links gauche
     izquierda censure-a-gauche""")
 INTERVAL = word_set("""interval interval-censored intervalcensored ic intervall intervallzensiert

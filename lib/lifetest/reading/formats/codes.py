@@ -13,9 +13,10 @@ SURVIVED, FAILED, LEFT, INTERVAL = range(4)
 #: A status that has no meaning, and one that is not there.
 UNKNOWN, ABSENT = -1, -2
 
+_SPARED = r"(not?|didn t|never|without) (yet )?(fail|break|brok|crack|fractur|return|claim|leak)\w*"
 _SURVIVING = re.compile(
     r"\b(run ?outs?|censored|suspen(ded|sion)|surviv(ed|or|ing)|unfailed|unbroken|durchlaufer"
-    r"|(not?|didn t|never|without) (yet )?(fail|break|brok|crack|fractur)\w*|end of (the )?test"
+    rf"|{_SPARED}|end of (the )?test"
     r"|still (running|working|in|ok|operating|going|alive|good|on)|test (stopp|end|terminat)ed)\b"
 )
 _SURVIVOR = re.compile(r"(suspended|censored|survived|runout|still running)\b(?!.*(left|interv)).*")
@@ -40,7 +41,7 @@ def meaning(one: str) -> int:
     """Return the outcome that a code stands for under any heading, or UNKNOWN."""
     if one in _MEANINGS:
         return _MEANINGS[one]
-    if _SURVIVOR.fullmatch(one):
+    if _SURVIVOR.fullmatch(one) or re.fullmatch(rf"(did )?{_SPARED}|\w+ unfailed", one):
         return SURVIVED
     return FAILED if _NAMES_A_MODE.fullmatch(one) and not says_survived(one) else UNKNOWN
 

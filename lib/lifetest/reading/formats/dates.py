@@ -39,7 +39,7 @@ _CLOCK = re.compile(
     r"(?:t|,?\s+(?:at\s+)?)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?"
     r"\s*(?:z|utc|gmt|([+-])(\d\d):?(\d\d)?)?$"
 )
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?|\d{4}-?[Ww]\d\d")
 _NUMERIC = re.compile(r"(\d{1,4})([-/. ]) ?(\d{1,2})\2 ?(\d{1,4})\.?")
 _MONTH_ONLY = re.compile(r"((?:19|2[01])\d\d)[-/](\d\d)|(\d\d?)/((?:19|2[01])\d\d)")
 _PADDING = re.compile(
@@ -56,7 +56,8 @@ def days(text: str, order: str) -> float:
     """Return the date as a count of days, with the time of day as a fraction; NaN if it is none."""
     if _ISO.fullmatch(text):  # the usual spelling, quickly
         with contextlib.suppress(ValueError):
-            return (datetime.datetime.fromisoformat(text) - datetime.datetime.min) / _DAY + 1
+            moment = datetime.datetime.fromisoformat(text.upper())
+            return (moment - datetime.datetime.min) / _DAY + 1
     text, fraction = fold(text), 0.0
     if clock := _CLOCK.search(text):
         text, fraction = text[: clock.start()], _fraction(clock)

@@ -15,8 +15,8 @@ _RULES = (
     *(status.of_surpyval, tables.warranty_chart, tables.warranty_list, tables.lists_of_groups),
     *(tables.paired_lists, tables.two_lists, tables.life_table, status.by_name, ages.entry),
     *(ages.bounds, ages.dates, ages.time, status.mode, status.by_signs, tables.count),
-    *(logs.repair_log, status.listed_codes, status.modes_in_the_status, logs.gaps, ages.unit),
-    *(conditions.conditions, tables.partner, tables.timing, ages.spelling),
+    *(tables.count_of_things, logs.repair_log, status.listed_codes, status.modes_in_the_status),
+    *(logs.gaps, ages.unit, conditions.conditions, tables.partner, tables.timing, ages.spelling),
 )
 
 

@@ -121,7 +121,7 @@ def _is_late(s: Scene, low: Column, high: Column) -> bool:
     for unit in (column for column in s.free if column.is_identifier):
         if (follows := np.diff(unit.groups) == 0).any():
             return np.array_equal(low.numbers[1:][follows], high.numbers[:-1][follows])
-    return low.has("age alter edad tstart") and bool(low.bound[0])
+    return low.has("age alter edad tstart observed observation") and bool(low.bound[0])
 
 
 def _named_times(s: Scene, *but: Column | None) -> list[Column]:

@@ -5,7 +5,7 @@ import numpy as np
 from lifetest.reading import names
 from lifetest.reading import vocabulary as v
 from lifetest.reading.formats.table import Column, Table
-from lifetest.reading.guess.scene import Scene, Settled
+from lifetest.reading.guess.scene import Scene, Settled, rank_correlation
 from lifetest.reading.guess.status import counts_failures, is_self_evident
 from lifetest.reading.layout import TALLIES
 
@@ -70,7 +70,10 @@ def _is_condition(s: Scene, c: Column) -> bool:
     if not is_number or s.age is None:
         return True
     in_order = np.all(np.diff(c.numbers[np.lexsort((c.numbers, s.age.numbers))]) >= 0)
-    is_age = c.is_time or (c.n_groups > 2 and (c.bound[0] or in_order))  # or a count that grows
+    is_age = c.is_time or (c.n_groups > 2 and (c.bound[0] or in_order))
+    # A count of events starts near zero, grows with age, and takes its values unequally often.
+    if c.is_whole and np.nanmin(c.numbers) < 3 < c.n_groups and np.ptp(np.bincount(c.groups)) > 2:
+        is_age = is_age or rank_correlation(c, s.age) > 0.4
     return c.n_groups <= _MOST_SETTINGS and not is_age
 
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from lifetest._checks import BoolArray
 from lifetest.reading.formats.codes import SURVIVED
@@ -75,6 +76,11 @@ class Scene(View):
         if (age := self.age) is None:
             return np.zeros(self.size, dtype=bool)
         return age.open | age.each(lambda text: text.endswith(("+", "inf)")) or text[:1] == ">")
+
+
+def rank_correlation(one: Column, other: Column) -> float:
+    """Return Spearman's correlation, over the rows that have both numbers."""
+    return float(pd.DataFrame({0: one.numbers, 1: other.numbers}).rank().corr().to_numpy()[0, 1])
 
 
 def best(columns: list[Column]) -> list[Column]:

@@ -10,7 +10,7 @@ from lifetest.reading import vocabulary as v
 from lifetest.reading.formats import dates, periods
 from lifetest.reading.formats.codes import says_survived
 from lifetest.reading.formats.table import Column
-from lifetest.reading.guess.scene import Scene, Settled, best, sole
+from lifetest.reading.guess.scene import Scene, Settled, best, rank_correlation, sole
 from lifetest.reading.guess.status import counts_failures, is_self_evident
 from lifetest.reading.layout import ROLES, TALLIES
 
@@ -258,17 +258,28 @@ def counts(s: Scene) -> list[Column]:
 
 
 def runs_like_counts(s: Scene, column: Column) -> bool:
-    """Say whether whole numbers are mostly ones for the failures, and larger for survivors."""
+    """Say whether whole numbers are small for the failures, and larger for survivors."""
     ones, others = column.numbers[~s.survivors], column.numbers[s.survivors]
     if not (ones.size and others.size and column.is_whole and others.min() > 0):
         return False
-    return bool(np.mean(ones == 1) >= 0.5 and others.max() >= max(5, 2 * ones.max()))
+    is_few = np.mean(ones == 1) >= 0.5 or (s.has("upper") and others.min() > ones.max())
+    return bool(is_few and others.max() >= max(5, 2 * ones.max()))
 
 
 def are_classes(s: Scene) -> bool:
     """Say whether each row is a different class of ages, which then needs its size."""
     is_spanned = s.has("upper") or (s.age is not None and s.age.kind == "range")
     return is_spanned and s.are_distinct(s["lower"], s.age, s["status"])
+
+
+def count_of_things(s: Scene) -> Settled:
+    """Take a bare plural, such as "Tubes", for the counts, if the rows are grouped to suit."""
+    if (age := s.age) is None or s.is_tabled or s.told.time:
+        return {}
+    found = [c for c in s.free if len(c.bare) == 1 and c.bare[0].endswith("s") and not c.is_known]
+    found = [c for c in found if runs_like_counts(s, c) and np.all(c.numbers > 0)]
+    found = [c for c in found if s.has("upper") or rank_correlation(c, age) < 0.7]  # no "Refills"
+    return {"count": sole(found)} if found and s.are_distinct(age, s["status"]) else {}
 
 
 def count(s: Scene) -> Settled:
