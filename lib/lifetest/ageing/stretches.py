@@ -46,12 +46,6 @@ class Stretches(NamedTuple):
             np.bincount(owners, rows.counts[between], bounds.size).astype(float),
         )
 
-    @classmethod
-    def pooled(cls, parts: list[Self]) -> Self:
-        """Join tables whose stretches share their rates, though not their ages."""
-        failures, exposure, widths, counts = zip(*parts, strict=True)
-        return cls(np.sum(failures, 0), np.sum(exposure, 0), np.vstack(widths), np.hstack(counts))
-
     @property
     def n_failures(self) -> float:
         return float(self.failures.sum() + self.counts.sum())

@@ -149,8 +149,11 @@ def _trend_pvalue(trend: float) -> float:
 
 
 def _by_time_on_test(rows: SampleRows, strata: IntArray) -> Stretches:
+    """Cut each stratum by its own time on test. The stretches share their rates, not their ages."""
     parts = (_unstopped(rows.where(strata == stratum)) for stratum in np.unique(strata))
-    return Stretches.pooled([Stretches.of(part, even_edges(part, _STRETCHES)) for part in parts])
+    tables = [Stretches.of(part, even_edges(part, _STRETCHES)) for part in parts]
+    failures, exposure, widths, counts = zip(*tables, strict=True)
+    return Stretches(np.sum(failures, 0), np.sum(exposure, 0), np.vstack(widths), np.hstack(counts))
 
 
 def _unstopped(rows: SampleRows) -> SampleRows:

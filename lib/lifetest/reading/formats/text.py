@@ -6,14 +6,13 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from charset_normalizer import from_bytes
 
 from lifetest.reading import names
 from lifetest.reading.advice import given, say
-from lifetest.reading.formats import prose
 from lifetest.reading.formats.header import is_value
 from lifetest.reading.formats.numbers import is_number
 from lifetest.reading.formats.source import HEAD_ROWS, PADDING, Row, Source
@@ -24,6 +23,10 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _ONE_COLUMN = "\x1f"  # a delimiter that no file holds
 _BLOCK = 2**22
+#: A row of dashes, or a fence of Markdown.
+_RULE = re.compile(r"[-=_+|:* ]*(?:----|====|____|---\W+---)[-=_+|:* ]*|```\w*")
+_PHRASE = re.compile(r"\S+(?: \S+)*")
+_MOST_LINES = 3  # that the names of a typed table may take
 
 
 def open_text(
@@ -41,7 +44,7 @@ def open_text(
     n_lines = text.count("\n") - text.count("\n\n") - text.count("\n\r\n")
     # StringIO would take four bytes for each character.
     lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8", newline="")
-    if delimiter == " " and (typed := prose.typed_rows(lines)):
+    if delimiter == " " and (typed := _typed_rows(lines)):
         return Source(typed[1], [note], delimiter, n_lines, header_line=typed[0])
     lines.seek(0)
     return Source(_rows(lines, delimiter), [note], delimiter, n_lines)
@@ -69,11 +72,42 @@ def _rows(lines: Iterable[str], delimiter: str, *, trial: bool = False) -> Itera
             cells = [cell.strip(PADDING) for cell in record]
             if reader.line_num > line and not trial:
                 _refuse_swallowed_rows(line, cells, delimiter)
-            if any(cells) and not (line < HEAD_ROWS and prose.is_rule(" ".join(cells))):
+            if any(cells) and not (line < HEAD_ROWS and _RULE.fullmatch(" ".join(cells))):
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
         raise ReadError(f"{error}.", "Look for a quotation mark left open.", line) from None
+
+
+def _typed_rows(lines: Iterable[str]) -> tuple[int, Iterator[Row]] | None:
+    """Read a table typed in columns under some prose, whose names may hold spaces or wrap.
+
+    Return the line of the names, and the rows from all lines, if gaps set the names apart.
+    """
+    stripped = enumerate((line.rstrip(PADDING) for line in lines), start=1)
+    rest = ((n, line) for n, line in stripped if line and not _RULE.fullmatch(line))
+    filled = list(islice(rest, HEAD_ROWS))
+    head = [line for _, line in filled]
+    by_gaps = any(1 < len(_PHRASE.findall(line)) < len(line.split()) for line in head[-3:])
+    split = _PHRASE.findall if by_gaps else str.split  # cells too may hold spaces
+    width = max((len(split(line)) for line in head[-3:]), default=0)
+    data = [len(cells) <= width and any(map(is_number, cells)) for cells in map(split, head)]
+    first = next((i for i in range(len(head)) if all(data[i : i + 2])), 0)
+    near = [i for i in range(first) if filled[first - 1][0] - filled[i][0] < _MOST_LINES]
+    full = [i for i in near if len(_PHRASE.findall(head[i])) == width > 1]
+    if not full or any('"' in line for line in head[-3:]):
+        return None
+    if len(nearest := _PHRASE.findall(head[first - 1])) != len(head[first - 1].split()) == width:
+        return None  # single spaces are enough
+    # The names may wrap over adjacent lines, unless the last has the name of the ages in full.
+    is_timed = any(names.Heading(part).role == ("time", 2) for part in nearest)
+    top = full[-1] if is_timed or filled[full[-1]][0] - filled[full[0]][0] >= len(full) else full[0]
+    header = {sum(part.span()): part[0].strip('"') for part in _PHRASE.finditer(head[top])}
+    for part in (part for line in head[top + 1 : first] for part in _PHRASE.finditer(line)):
+        header[min(header, key=lambda middle: abs(middle - sum(part.span())))] += f" {part[0]}"
+    rows = [(n, split(line)) for n, line in filled]
+    rows[top:first] = [(rows[top][0], list(header.values()))]
+    return rows[top][0], chain(rows, ((n, split(line)) for n, line in rest))
 
 
 def _refuse_swallowed_rows(line: int, cells: list[str], delimiter: str) -> None:
