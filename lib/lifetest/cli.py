@@ -7,6 +7,7 @@ import shlex
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -195,14 +196,13 @@ def _quoted(text: str) -> str:
 
 def _report(options: dict[str, Any]) -> None:
     from lifetest.report import analyse  # here, so that --help does not wait for SciPy
-    from lifetest.report.result import for_a_shell
 
     file, as_json = options.pop("file"), options.pop("json", False)
     output = options.pop("output", None if as_json else Path("report.html"))
     if output is not None and output.exists() and file.exists() and output.samefile(file):
         raise ValueError("The page would overwrite the data. Choose another name with -o.")
     with redirect_stderr(sys.stderr if sys.stderr.isatty() else io.StringIO()):  # progress bars
-        report = for_a_shell(analyse(file, **options), flag)
+        report = replace(analyse(file, **options), _spell=flag)
     if output is not None:
         report.save(output)
     if as_json:

@@ -159,3 +159,39 @@ def test_the_relation_and_the_family_can_be_chosen():
 def test_requests_that_cannot_be_met(options, message):
     with pytest.raises(ValueError, match=message):
         analyse(stresses(lot=list("AB") * 12, temp=[320, 320, 350] * 8), **options)
+
+
+def test_the_summary_names_the_columns_that_were_tested_and_pooled():
+    table = stresses(lot=list("ABBA") * 6)
+    alike = table.assign(hours=np.tile(UNIT, 3))
+    assert "None found, so the figures pool all values of Volts and lot." in repr(analyse(alike))
+    assert "None found" not in repr(analyse(table))
+    assert "None found" not in repr(analyse(alike[["hours"]]))
+
+
+def test_the_shape_of_a_mode_is_fitted_within_conditions():
+    table = stresses(mode=["wear", "seal"] * 12)
+    wear = next(one for one in analyse(table).to_dict()["modes"] if one["mode"] == "wear")
+    alone = lt.weibull.fit(lt.Sample(UNIT, [1, 0] * 4))  # each group is a copy of it
+    assert wear["shape"]["estimate"] == pytest.approx(alone.shape, rel=1e-5)
+    assert wear["ageing"] == "increasing"
+
+
+def test_a_mode_wears_out_only_if_the_unknown_failures_could_not_undo_that():
+    def ageing(early):
+        hours = [*UNIT, *UNIT / 1000]
+        table = pd.DataFrame({"hours": hours, "mode": ["wear"] * 8 + [early] * 8})
+        return {one["mode"]: one["ageing"] for one in analyse(table).to_dict()["modes"]}
+
+    assert ageing("seal")["wear"] == "increasing"
+    assert ageing("unknown") == {"wear": "inconclusive", "unknown": "untested"}
+
+
+def test_strengths_are_not_called_lives():
+    loads = pd.DataFrame({"Strength (MPa)": 300 * UNIT})
+    lots = pd.concat([loads.assign(lot="A"), (2 * loads).assign(lot="B")])
+    assert "Mean strength" in repr(analyse(loads))
+    for report in analyse(loads), analyse(lots):
+        for text in repr(report), report.to_html():
+            assert "B10 strength" in text
+            assert not any(f"{name} life" in text for name in ("B10", "Mean", "Median"))

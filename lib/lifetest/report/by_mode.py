@@ -1,9 +1,9 @@
 """Each failure mode's share, and how it ages."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from lifetest import fitting, modes
@@ -18,37 +18,34 @@ from lifetest.report.wording import capital
 from lifetest.sample import Sample
 
 
-@dataclass(frozen=True)
 class Mode:
-    mode: str
-    n_failures: int
-    age: float
-    incidence: Figure | None
-    shape: Figure | None
-    ageing: str
+    """A row of `modes.table`. Its `ageing` is judged by `tabulate`."""
+
+    def __init__(self, row: pd.Series) -> None:
+        self.mode, self.n_failures, self.age = str(row.name), int(row["failures"]), row["t"]
+        self.incidence, self.shape = (
+            None if np.isnan(row[key]) else Figure(*row[[key, f"{key}_low", f"{key}_high"]])
+            for key in ("incidence", "shape")
+        )
+        self.ageing = "untested"
 
 
 def tabulate(sample: Sample, labels: NDArray[Any], columns: Columns, job: Job) -> list[Mode]:
     """Return each mode's failures, incidence and Weibull shape, the last within conditions."""
     table = modes.table(sample, labels, confidence_level=job.level, resolution=0)
-    masked, found = [], []
+    masked, found = [], [Mode(row) for _, row in table.iterrows()]
     if caution := masking(tuple(table.index), table["failures"].to_numpy()):
         job.caution(f"{capital(caution)}.")
         masked = [mode for mode in table.index if masking((mode, "known cause"), np.ones(2, int))]
-    for mode, row in table.iterrows():
-        shape, incidence = (
-            None if np.isnan(row[key]) else Figure(*row[[key, f"{key}_low", f"{key}_high"]])
-            for key in ("shape", "incidence")
-        )
-        if shape and columns.names:
-            shape = _shape(sample, columns, labels == mode, job.level)
-        can_test = row["failures"] >= MIN_FAILURES and mode not in masked
-        ageing = shape.ageing if shape and can_test else "untested"
+    for mode, one in zip(table.index, found, strict=True):
+        if one.shape and columns.names:
+            one.shape = _shape(sample, columns, labels == mode, job.level)
+        if one.shape and one.n_failures >= MIN_FAILURES and mode not in masked:
+            one.ageing = one.shape.ageing
         # Ageing counts only if it holds whether none of the masked failures is this mode's, or all.
-        if masked and ageing.endswith("creasing"):
+        if masked and one.ageing.endswith("creasing"):
             widest = _shape(sample, columns, np.isin(labels, masked) | (labels == mode), job.level)
-            ageing = ageing if widest and widest.ageing == ageing else "inconclusive"
-        found.append(Mode(str(mode), int(row["failures"]), row["t"], incidence, shape, ageing))
+            one.ageing = one.ageing if widest and widest.ageing == one.ageing else "inconclusive"
     return found
 
 

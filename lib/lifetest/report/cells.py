@@ -56,9 +56,9 @@ def _lives(life: Life, job: Job, unit: str, *, free: bool = False) -> dict[str, 
     def chosen(one: Quoted) -> Figure:
         return one.model_free or one if free else one
 
-    cells = {f"B{one.percent:g} life": cell(chosen(one), unit) for one in life.b_lives}
+    cells = {f"B{one.percent:g} {job.quantity}": cell(chosen(one), unit) for one in life.b_lives}
     name, middle = ("Median", life.median) if free and life.median else ("Mean", life.mean)
-    cells[f"{name} life"] = cell(middle, unit)
+    cells[f"{name} {job.quantity}"] = cell(middle, unit)
     for one in life.survival:
         cells[f"Surviving to {job.age(one.age)}"] = cell(chosen(one), write=percent)
     return cells
@@ -165,14 +165,14 @@ def account(found: Lifetimes | RepairLog, job: Job) -> dict[str, str]:
         if start and not found.conditions:
             rows["Conditional median"] = f"{median}, among units that reach {job.age(start)}"
         elif not found.conditions:
-            rows["Median life"] = median
+            rows[f"Median {job.quantity}"] = median
     return rows | {"Total time on test": about + job.age(found.total_time)}
 
 
 def life_cells(life: Life, job: Job, free: bool = False) -> dict[str, Cell]:
     """Write lives as a row of a table, whose headings carry the unit."""
     cells = _lives(life, job, "", free=free)
-    return {job.of(name) if name.endswith("life") else name: one for name, one in cells.items()}
+    return {job.of(k) if k.endswith(job.quantity) else k: one for k, one in cells.items()}
 
 
 def group_cells(group: Group, job: Job, free: bool) -> dict[str, Cell]:

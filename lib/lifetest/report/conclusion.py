@@ -110,7 +110,7 @@ def _in_use(found: Lifetimes, job: Job) -> str:
     if not first.high < _VAGUE * first.low:
         return f"These data are too few to fix the life at {found.use.label}."
     life = _with_limits(first, job, job.after)
-    sentences = [f"At {found.use.label}, the B{first.percent:g} life is {life}."]
+    sentences = [f"At {found.use.label}, the {job.headline_life} is {life}."]
     sentences += [_on_effect(effect, job) for effect in found.stress.effects]
     if factors := [one for one in found.use.accelerations if one.estimate != 1]:
         harshest, factor = setting(factors[-1].values), _with_limits(factors[-1], job)

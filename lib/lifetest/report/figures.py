@@ -79,7 +79,7 @@ def _of_conditions(found: Lifetimes, within: Within, job: Job) -> _Drawings:
         return
     yield f"Probability plot, on {title(model.family)} paper", partial(_papers, within)
     if sum(bool(group.life or group.bound) for group in within.groups) > 1 and not found.rejected:
-        yield f"B{job.percents[0]:g} life by condition", partial(_lives, found, within.groups)
+        yield f"{job.headline_life} by condition", partial(_lives, found, within.groups)
     if found.stress and found.stress.effects:
         yield "Life against stress", partial(_life_stress, found.stress, found.use)
     if found.decision.tests:
@@ -212,7 +212,7 @@ def _lives(found: Lifetimes, groups: list[Group], job: Job, ax: Canvas) -> str:
     ax.scatter(estimate, places, c=colours, zorder=3)
     ax.scatter(ends[1][is_bound], places[is_bound], s=90, marker=">", color=COLORS[0])
     ax.set_yticks(places, labels, fontsize="medium" if places.size < 15 else "x-small")
-    ax.set(xlabel=job.of(f"B{job.percents[0]:g} life"), ylim=(places.size - 0.5, -0.5))
+    ax.set(xlabel=job.of(job.headline_life), ylim=(places.size - 0.5, -0.5))
     ax.set_ylabel(_plain(", ".join(found.conditions))[:45])
     if ends.max() > 20 * ends.min():
         ax.set_xscale("log")

@@ -18,7 +18,7 @@ REPAIR_LEVEL = round(LEVELS["trend"] + LEVELS["bend"], 12)
 
 #: The attributes that hold the data and the fits behind the numbers, which the JSON leaves out.
 _DATA = {"recorded", "taken", "sample", "table", "labels", "history"}
-_KEPT_BACK = _DATA | {"decision", "further", "laws", "law", "model"}
+_KEPT_BACK = _DATA | {"decision", "further", "laws", "law", "lives", "model"}
 
 
 @dataclass

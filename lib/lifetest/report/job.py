@@ -68,6 +68,14 @@ class Job:
         """What follows a life."""
         return f" {self.unit}" if self.unit else ""
 
+    @property
+    def quantity(self) -> str:
+        return "strength" if self.is_strength else "life"
+
+    @property
+    def headline_life(self) -> str:
+        return f"B{self.percents[0]:g} {self.quantity}"
+
     def age(self, value: float) -> str:
         return number(value, 4) + self.after
 
@@ -127,8 +135,8 @@ def settings(option: str, given: Settings) -> dict[str, Any]:
     """Read names with their values."""
     if given is None or isinstance(given, Mapping):
         return {str(name): value for name, value in (given or {}).items()}
-    found, texts = {}, _several(given)
-    for text in map(str, texts):
+    found = {}
+    for text in map(str, _several(given)):
         for item in re.split(r"(?<=\S),\s*(?=[^=,]+=)", text) if text.count("=") > 1 else [text]:
             name, _, value = (part.strip() for part in item.rpartition("="))
             if not name or not value:

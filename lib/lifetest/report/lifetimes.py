@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import pandas as pd
@@ -25,15 +26,13 @@ from lifetest.sample import Sample
 _Model = fitting.Fit | fitting.Regression
 
 
-@dataclass
 class Family:
     """A family's place by AIC, as in `fitting.compare`, and the life that it would quote."""
 
-    family: str
-    aic: float
-    delta_aic: float
-    plausible: bool
-    b_life: float | None
+    def __init__(self, fit: _Model, best: _Model, share: float) -> None:
+        self.family, self.aic, self.delta_aic = fit.family, fit.aic, fit.aic - best.aic
+        self.plausible = self.delta_aic <= PLAUSIBLE_WITHIN
+        self.b_life = fit.quantile(share) if isinstance(fit, fitting.Fit) else None
 
 
 @dataclass(frozen=True)
@@ -120,14 +119,10 @@ class Lifetimes(Findings):
 
     def _choose(self, model: Callable[[str], _Model | None], can_rank: bool, job: Job) -> str:
         """Keep to the Weibull law unless it is ruled out. With no ranking, assume no ageing."""
-        fits = {name: fit for name in FAMILIES if can_rank and (fit := model(name))}
-        self.families: list[Family] = []
-        for name, fit in sorted(fits.items(), key=lambda pair: pair[1].aic):
-            excess = fit.aic - min(one.aic for one in fits.values())
-            age = fit.quantile(job.percents[0] / 100) if isinstance(fit, fitting.Fit) else None
-            self.families.append(Family(name, fit.aic, excess, excess <= PLAUSIBLE_WITHIN, age))
+        fits = sorted(filter(None, map(model, FAMILIES if can_rank else ())), key=attrgetter("aic"))
+        self.families = [Family(fit, fits[0], job.percents[0] / 100) for fit in fits]
         best = "weibull" if "weibull" in self.plausible else [*self.plausible, "exponential"][0]
-        if (family := job.family or best) in fits or model(family):
+        if (family := job.family or best) in self.plausible or model(family):
             return family
         if job.family and self.n_failures:
             where = " within the conditions" if self.conditions else "; the notes say why"
@@ -203,7 +198,7 @@ class Lifetimes(Findings):
         if place:
             self.stress = stress = relate()
             self.use = use.Use(stress, place, columns, job)
-            self.life = self.use.lives(stress.sample, job)
+            self.life = self.use.lives
             for row in self.families:
                 with contextlib.suppress(ValueError):
                     law = regression(stress.sample, stress.table, row.family, relations).at(place)

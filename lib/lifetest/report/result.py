@@ -1,16 +1,20 @@
 """The report as an object: its findings, its numbers and its page."""
 
 import os
+import shutil
+import uuid
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
-from lifetest import repairs
-from lifetest._words import counted, number
+from lifetest import __version__, repairs
+from lifetest._words import counted, listed, number
+from lifetest.ageing.screening import CONDITION_LEVEL
 from lifetest.likelihood.fit import Fit
 from lifetest.reading import Reading
-from lifetest.reading.advice import Option, spelled
-from lifetest.report import cells, page
+from lifetest.reading.advice import Message, Option, joined, spelled
+from lifetest.report import cells, wording
 from lifetest.report.conclusion import explanation, headline
 from lifetest.report.findings import plain
 from lifetest.report.job import Job
@@ -76,9 +80,7 @@ class Report(Summary):
     _found: Lifetimes | RepairLog
     _job: Job
     _options: tuple[Option, ...]  # that read the file again with no guessing
-    # How to write an option, and what goes between two: as Python, unless the command says.
-    _spell: Callable[[Option], str] = str
-    _between: str = ", "
+    _spell: Callable[[Option], str] = str  # as Python, unless the command gives its flags
 
     def to_dict(self) -> dict[str, Any]:
         """Return the numbers as plain data for JSON, in which None stands for infinity.
@@ -110,7 +112,7 @@ class Report(Summary):
         >>> lt.report.analyse([3, 5, 9]).to_html().startswith("<!DOCTYPE html>")
         True
         """
-        return page.render(self, whole=True)
+        return self._page(whole=True)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the page to `path`. A file already there is replaced only by a complete page.
@@ -123,10 +125,60 @@ class Report(Summary):
         ...     [file.name for file in pathlib.Path(folder).iterdir()]
         ['report.html']
         """
-        page.write(self.to_html(), path)
+        html, target = self.to_html(), Path(path).resolve()
+        if Path(path).exists() and not Path(path).is_file():  # a pipe takes it, a folder refuses it
+            Path(path).write_text(html, encoding="utf-8", errors="replace")
+            return
+        draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+        try:
+            draft.write_text(html, encoding="utf-8", errors="replace")
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        except OSError as error:
+            raise type(error)(error.errno, error.strerror, os.fspath(path)) from None
+        finally:
+            draft.unlink(missing_ok=True)
 
     def _repr_html_(self) -> str:
-        return page.render(self, whole=False)
+        return self._page(whole=False)
+
+    def _page(self, *, whole: bool) -> str:
+        """Fill the template: a whole document, or a fragment for a notebook."""
+        from jinja2 import Environment, PackageLoader, StrictUndefined
+        from markupsafe import Markup
+
+        from lifetest.report import figures  # here, so that --json does not load matplotlib
+
+        def spell(text: str) -> Markup:
+            code, parts = Markup("<code>{}</code>").format, Message(text).parts
+            pieces = (code(self._spell(p)) if isinstance(p, Option) else p for p in parts)
+            return Markup("").join(pieces)
+
+        loader, found, job = PackageLoader("lifetest.report", ""), self._found, self._job
+        templates = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
+        writers = wording.label, wording.limits, wording.pvalue, wording.title, wording.written
+        for writer in (spell, number, cells.life_cells, cells.group_cells, *writers):
+            templates.filters[writer.__name__] = writer
+        templates.globals.update(cell=cells.cell, percent=wording.percent, option=Option)
+        between = ", " if self._spell is str else " "  # keywords, or flags
+        return templates.get_template("page.html").render(
+            whole=whole,
+            title=self._title(),
+            cautions=self.cautions,
+            notes=[note for note in self.notes if note not in self.cautions],
+            found=found,
+            job=job,
+            headline=headline(found, job),
+            explanation=" ".join(explanation(found, job)),
+            key_figures=cells.key_figures(found, job),
+            pictures=figures.pictures(found, job),
+            short=wording.SHORT,
+            condition_level=CONDITION_LEVEL,
+            account=cells.account(found, job),
+            options=joined([one for one in self._options if self._spell(one)], between),
+            version=__version__,
+        )
 
     def _title(self) -> str:
         return f"Life test report: {self.source}" if self.source else "Life test report"
@@ -137,6 +189,8 @@ class Report(Summary):
         if self.kind == "repairs":
             rows = [("systems", f"{found.n}, with {counted(found.n_failures, 'repair')}")]
         rows += [("" if k else "finding", text) for k, text in enumerate(headline(found, job))]
+        if not self.conditions and (tested := listed(one.column for one in found.condition_tests)):
+            rows.append(("conditions", f"None found, so the figures pool all values of {tested}."))
         figures = list(cells.key_figures(found, job).items())
         for period in found.forecast.schedule if found.forecast else ():
             cost = f"cost {number(period.cost.estimate)}" if period.cost else ""
@@ -171,8 +225,3 @@ def report_of(found: Lifetimes | RepairLog, job: Job, reading: Reading | None) -
         _job=job,
         _options=tuple(Option(*pair) for pair in options.items()),
     )
-
-
-def for_a_shell(report: Report, flag: Callable[[Option], str]) -> Report:
-    """Return the report with its advice written by `flag`, and not as Python."""
-    return replace(report, _spell=flag, _between=" ")

@@ -196,10 +196,6 @@ class Use:
         for one in tested if len(tested) <= MOST_GROUPS else [tested[0], tested[-1]]:
             values = {name: columns.shown(name, one[name]) for name in names}
             self.accelerations.append(Acceleration(factor(one), *limits(place, one), values=values))
-
-    def lives(self, sample: Sample, job: Job) -> life.Life:
-        """Return what was asked of the law in use, and its shape."""
-        law, method = self.law, life.method_for(sample)
         shapes = [name for name in law.estimated if name in ("shape", "sigma")]
         known = {name: life.parameter(law, name, job.level, method) for name in shapes}
-        return life.lives(law, sample, job, known, method)
+        self.lives = life.lives(law, stress.sample, job, known, method)
