@@ -3,7 +3,7 @@
 import inspect
 import math
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from numbers import Number, Real
 from typing import Any, TypeVar
 
@@ -17,6 +17,13 @@ IntArray = NDArray[np.int64]
 _Option = TypeVar("_Option")
 
 ALTERNATIVES = ("two-sided", "greater", "less")
+
+
+def several(given: Any) -> tuple[Any, ...]:
+    """Return the items of an argument that may be None, one value or many."""
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return tuple(given)
+    return () if given is None else (given,)
 
 
 def one_of(name: str, value: _Option, options: Collection[Any]) -> _Option:

@@ -277,6 +277,11 @@ READ = {
         "Build week,Produced,2024-W52,2025-W01 / 2024-W51,100,2,3 / 2024-W52,80,,1",
         "0-1x2 1-2x3 0-1 2+x95 1+x79",
     ),
+    "a comma in the title of a typed table": (
+        "Hinges, March 2024 /  / Cycles    Result / 85    failed / 20    failed / 31    failed / "
+        "99    survived",
+        "85 20 31 99+",
+    ),
     "cycles beside hours of another kind": (
         "Life (cycles),Start hours,Failed / 5000,30,1 / 9000,0,0 / 7000,45,1",
         "5000 9000+ 7000",

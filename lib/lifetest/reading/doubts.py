@@ -125,14 +125,6 @@ def _other_ages(s: Scene) -> Doubts:
             yield _choose(cause, {"these are they": given(time=time)})
 
 
-def _wear(column: Column, time: Column) -> ReadError:
-    cause = f"column {column} seems to be measured at the ages in {time}, as wear would be."
-    advice = (
-        "Write a row for each unit, with the age at which it passed its limit or was last seen. "
-    )
-    return _ask(cause, advice + "If each row is a failure after all, name that column a condition.")
-
-
 def _measurements(s: Scene) -> Doubts:
     """Refuse wear, which is measured again and again, and shares that stand in place of counts."""
     time = s["time"]
@@ -144,8 +136,7 @@ def _measurements(s: Scene) -> Doubts:
     is_planned |= sizes.size > 2 and sizes.min() > 2 and np.ptp(steps) > 0
     units = [c.groups for c in logs.systems(s) if logs.is_in_order(time.numbers, c.groups)]
     traces = [c for c in s.chart if c.kind == "number" and len(s.chart) > 2 and s.size > 3]
-    if traces and all(abs(rank_correlation(c, time)) > 0.8 for c in traces):
-        yield _wear(traces[0], time)
+    worn = traces if all(abs(rank_correlation(c, time)) > 0.8 for c in traces) else []
     for c in (c for c in s.free if c.kind == "number" and not (c.is_time or c.is_identifier)):
         is_share = c.has(v.SHARES) or "%" in c.name
         if is_share and c.has(v.FAILING, v.SURVIVING, v.CUMULATIVE) and sizes.max() == 1:
@@ -162,8 +153,12 @@ def _measurements(s: Scene) -> Doubts:
             signs = np.sign(pd.Series(c.numbers).groupby(unit).diff().dropna())
             is_enough = unit.any() and signs.size >= max(4 if is_planned else 12, s.size / 2)
             is_worn |= is_enough and abs(signs.mean()) >= max(0.6, 4 / signs.size)
-        if is_worn:
-            yield _wear(c, time)
+        worn += [c] if is_worn else []
+    if worn:
+        cause = f"column {worn[0]} seems to be measured at the ages in {time}, as wear would be."
+        advice = "Write a row for each unit, with the age at which it passed its limit or was "
+        advice += "last seen. If each row is a failure after all, name that column a condition."
+        yield _ask(cause, advice)
 
 
 def _tallies(s: Scene) -> Doubts:

@@ -29,6 +29,7 @@ from lifetest.sample import Sample
 
 _Codes = Collection[object] | str | int | None
 _Columns = Collection[str | int] | str | int
+_LISTS = ("lives", "conditions", "ignore")
 _ONE_OF: dict[str, tuple[object, ...]] = {
     "kind": ("lifetimes", "repairs"),
     "returns": ("age", "calendar"),
@@ -242,10 +243,6 @@ def read_sample(
     return reading.sample
 
 
-def _several(given: Any) -> tuple[Any, ...]:
-    return (given,) if isinstance(given, str | int) else () if given is None else tuple(given)
-
-
 def _told(options: dict[str, Any]) -> Layout:
     """Check the options, and return the layout that they state."""
     for role in ROLES:
@@ -261,11 +258,11 @@ def _told(options: dict[str, Any]) -> Layout:
             raise ValueError(f"Give {one} or {other}, not both.")
     if not isinstance(lines := options["skip_lines"], Collection):
         raise ValueError(f"skip_lines must be a list of line numbers; got {lines!r}.")
-    plain: dict[str, Any] = {k: _several(options[k]) for k in ("lives", "conditions", "ignore")}
+    plain: dict[str, Any] = {k: _checks.several(options[k]) for k in _LISTS}
     plain["skip_lines"] = tuple(sorted({_checks.count("each of skip_lines", n) for n in lines}))
     plain["where"] = selection.as_tests(options["where"])
     for name in (name for name in CODES if options[name] is not None):
-        plain[name] = tuple(sorted(set(map(code, _several(options[name])))))
+        plain[name] = tuple(sorted(set(map(code, _checks.several(options[name])))))
     if (line := options["header_line"]) is not None:
         options["header_line"] = _checks.count("header_line", line, minimum=0)
     if options["runout"] is not None:
@@ -284,7 +281,7 @@ def _by_key(table: Table, told: Layout) -> Layout:
         found["time"] = None  # the answer to a later question refines that to an earlier one
     used = [key for role, key in found.items() if key and role != "mode"]
     none = set() if any(column.bare == ("none",) for column in table.columns) else {"none"}
-    for name in ("lives", "conditions", "ignore"):
+    for name in _LISTS:
         keys = (str(key).casefold() not in none and key for key in getattr(told, name))
         found[name] = tuple(dict.fromkeys(key and table.find(name, key).key for key in keys))
     if len(set(used)) < len(used) or set(used) & {*found["lives"], *found["ignore"]}:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lifetest._checks import BoolArray
+from lifetest._checks import BoolArray, several
 from lifetest._words import listed
 from lifetest.reading import names
 from lifetest.reading.cells import Cells
@@ -37,16 +37,14 @@ def as_tests(where: Where) -> tuple[str, ...]:
     """Write the option `where` as text."""
     if isinstance(where, Mapping):
         return tuple(f"{name}={_in_a_row(wanted)}" for name, wanted in where.items())
-    tests = [where] if isinstance(where, str) or not isinstance(where, Collection | None) else where
-    for test in tests or ():
+    for test in (tests := several(where)):
         if not isinstance(test, str) or not _SIGN.search(test):
             raise ValueError(f"where takes tests such as 'Plant=2' or 'Volts<300'; got {test!r}.")
-    return tuple(tests or ())
+    return tests
 
 
 def _in_a_row(wanted: Any) -> str:
-    values = wanted if isinstance(wanted, Collection) and not isinstance(wanted, str) else [wanted]
-    return ",".join(f'"{one}"' if "," in str(one) else str(one) for one in values)
+    return ",".join(f'"{one}"' if "," in str(one) else str(one) for one in several(wanted))
 
 
 def select(table: Table, layout: Layout) -> tuple[Table, list[Test]]:

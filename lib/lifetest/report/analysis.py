@@ -151,9 +151,7 @@ def analyse(
         return report_of(Lifetimes(sample, pd.DataFrame(), None, job), job, None)
 
     if job.named:
-        stated = options.get("conditions") or ()
-        stated = [stated] if isinstance(stated, str | int) else stated
-        options["conditions"] = [*stated, *job.named]
+        options["conditions"] = [*_checks.several(options.get("conditions") or ()), *job.named]
     reading = read_file(data, **options)
     notes = dict.fromkeys(reading.notes, False) | dict.fromkeys(reading.cautions, True)
     job = replace(job, unit=unit or reading.unit, is_strength=reading.is_strength, notes=notes)

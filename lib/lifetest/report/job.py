@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeVar
 
@@ -111,13 +111,9 @@ def refusal(*pieces: str | Option) -> ValueError:
     return ValueError(Message(*pieces))
 
 
-def _several(given: Any) -> list[Any]:
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-
-
 def is_none(columns: Any) -> bool:
     """Say whether a choice of columns is the word none, or False."""
-    items = [one.casefold() if isinstance(one, str) else one for one in _several(columns)]
+    items = [one.casefold() if isinstance(one, str) else one for one in _checks.several(columns)]
     return len(items) == 1 and (items[0] is False or items[0] == "none")
 
 
@@ -125,7 +121,7 @@ def names(by: Any) -> list[str] | None:
     """Read `by` as a list of names."""
     if by is None:
         return None
-    given = [] if is_none(by) else _several(by)
+    given = [] if is_none(by) else list(_checks.several(by))
     if not all(isinstance(name, str) for name in given):
         raise ValueError(f'by must be the name of a column, a list of names or "none"; got {by!r}.')
     return given
@@ -133,10 +129,10 @@ def names(by: Any) -> list[str] | None:
 
 def settings(option: str, given: Settings) -> dict[str, Any]:
     """Read names with their values."""
-    if given is None or isinstance(given, Mapping):
-        return {str(name): value for name, value in (given or {}).items()}
+    if isinstance(given, Mapping):
+        return {str(name): value for name, value in given.items()}
     found = {}
-    for text in map(str, _several(given)):
+    for text in map(str, _checks.several(given)):
         for item in re.split(r"(?<=\S),\s*(?=[^=,]+=)", text) if text.count("=") > 1 else [text]:
             name, _, value = (part.strip() for part in item.rpartition("="))
             if not name or not value:
@@ -152,7 +148,7 @@ def amount(option: str, given: Any) -> float | None:
 
 def amounts(option: str, given: Any, below: float = float("inf")) -> list[float]:
     """Read one positive number or several."""
-    values = [] if given is None else [_checks.positive(option, one) for one in _several(given)]
+    values = [_checks.positive(option, one) for one in _checks.several(given)]
     if any(value >= below for value in values):
         raise ValueError(f"{option} must be below {below:g}; got {max(values):g}.")
     return list(dict.fromkeys(values))

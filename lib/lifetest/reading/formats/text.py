@@ -132,10 +132,11 @@ def _find_delimiter(head: str, decimal: str | None) -> str:
             return delimiter
     whole = _head_rows(head, _ONE_COLUMN)
     numeric = {line for line, cells in whole if _is_one_cell(cells[0])}
+    n_spaced = sum(any(map(is_value, cells)) for _, cells in splits[" "])
     for delimiter, rows in splits.items():
         data = [(line, cells) for line, cells in rows if any(map(is_value, cells))]
         divided = [line for line, cells in data if len(cells) > 1]
-        if 2 * len(divided) <= len(data):
+        if 2 * len(divided) <= max(len(data), n_spaced / 2):  # a comma in a title is none
             continue
         # A line such as 1,5 or 1 234 is two cells or one number; the line above may tell.
         above = [cells for line, cells in rows if line < data[0][0]]
