@@ -7,6 +7,7 @@ machine.
 import argparse
 import os
 import platform
+import resource
 import statistics
 import subprocess
 import sys
@@ -96,23 +97,29 @@ def beside_peers():
 
 
 def growth_of(small, large):
-    """Return the ratios of time and of peak memory between two calls."""
+    """Return the ratios of time, of processor time outside the system, and of peak memory."""
+
+    def turn(call):
+        runs, start = [], resource.getrusage(resource.RUSAGE_SELF).ru_utime
+        wall = seconds(lambda: (call(), runs.append(None)), 1, 0.3)
+        return wall, (resource.getrusage(resource.RUSAGE_SELF).ru_utime - start) / len(runs)
+
     calls = small, large
     for call in calls:  # warm up
         call()
     # The two take turns, so that a slow spell of the machine falls on both.
-    times = np.median([[seconds(call, 1, 0.3) for call in calls] for _ in range(5)], axis=0)
-    return times[1] / times[0], peak_memory(large) / peak_memory(small)
+    before, after = np.median([[turn(call) for call in calls] for _ in range(5)], axis=0)
+    return *(after / before), peak_memory(large) / peak_memory(small)
 
 
 def growth():
-    table("Work", "From", "To", "Time grows", "Memory grows", "Targets")
+    table("Work", "From", "To", "Time grows", "User time grows", "Memory grows", "Targets")
 
     def line(name, sizes, calls, most_time=MOST_TIME, most_memory=MOST_MEMORY, judged=True):
-        slower, bigger = growth_of(*calls)
+        slower, own, bigger = growth_of(*calls)
         is_met = slower <= most_time and bigger <= most_memory
         target = outcome(f"{most_time} and {most_memory}", is_met) if judged else ""
-        row(name, *(f"{n:,}" for n in sizes), f"{slower:.1f}", f"{bigger:.1f}", target)
+        row(name, *(f"{n:,}" for n in sizes), *(f"{x:.1f}" for x in (slower, own, bigger)), target)
 
     for work in WORKLOADS:
         for sizes in pairwise(work.growth):

@@ -207,7 +207,9 @@ class Model:
         value, gradient, hessian = self._constant, np.zeros(self.size), np.zeros((self.size,) * 2)
         for block in self.blocks:
             term = self.term(block, theta)
-            weighted = block.weights[None] if k == 1 else block.x * block.weights
+            weighted = block.weights[None] if k == 1 else block.x
+            if k > 1 and (self._is_counted or block.kind == "entry"):
+                weighted = weighted * block.weights
             value += float(block.weights @ term.value)
             gradient[:k] += weighted @ term.m
             hessian[:k, :k] += weighted @ (term.mm if k == 1 else (block.x * term.mm).T)

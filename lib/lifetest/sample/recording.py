@@ -16,6 +16,7 @@ _CROWD = 3  # failures at each age, on average, that only inspections or roundin
 _HEAP = 5  # so many failures do not follow an empty step by chance
 _SAME_AGE = 1e-4  # relatively: no two inspections are this close
 _FIRST_WAIT = 10  # steps: a schedule does not wait longer and then inspect at every step
+_MOST_GROUPS = 1000  # more are too small to show a step of their own
 _FEW_AGES = 12  # a schedule of inspections is seldom longer
 
 
@@ -54,7 +55,8 @@ def recordings(
 
     # Coarse ties move a fit by a standard error. Finer ones can still tip a test of the shape.
     parts = [sample]
-    if groups is not None and ties.regular:  # a step can be coarse for the shortest lives alone
+    # A step can be coarse for the shortest lives alone.
+    if groups is not None and ties.regular and groups.max() < _MOST_GROUPS:
         parts = [select(sample, groups == group) for group in np.unique(groups[rows.exact])]
     shift = _in_all(parts, partial(tie_shift, sensitivity="fit"))
     coarse = shift > 2 * TOLERATED_SHIFT or _in_all(parts, tie_shift) > TOLERATED_SHIFT
