@@ -282,6 +282,14 @@ READ = {
         "99    survived",
         "85 20 31 99+",
     ),
+    "a legend of letters for numbers": ("Hours,Status (F=0 S=1) / 50,0 / 90,1", "50 90+"),
+    "German dates in capitals": ("EINBAUDATUM,AUSFALLDATUM / 45000,45020 / 45010,45040", "20 30"),
+    "a list of those still good": ("Failed,Good / 50,90 / 70,20 / 30,", "50 70 30 90+ 20+"),
+    "a second clock that never ran": (
+        "Life (h),Time (h),Failed / 50,0,1 / 90,0,0 / 70,0,1 / 20,0,1",
+        "50 90+ 70 20",
+    ),
+    "right and centre are places": ("Hours,Fin / 50,Right / 90,C / 70,Right / 25,C", "50 90 70 25"),
     "cycles beside hours of another kind": (
         "Life (cycles),Start hours,Failed / 5000,30,1 / 9000,0,0 / 7000,45,1",
         "5000 9000+ 7000",
@@ -411,6 +419,27 @@ ASKED = {
     "a plural that rises with age is not taken for a count": (
         "Hours,Status,Refills / 10,F,1 / 40,F,1 / 130,F,2 / 470,S,5 / 820,S,9",
         "may or may not count",
+    ),
+    "shipments with a unit in their name": (
+        "Ship month,Shipped (units),Months / 2023-01,90,1 / 2023-01,90,2",
+        "seems to count shipments",
+    ),
+    "an installation among the modes": (
+        "Hours,Failure mode / 50,Leak / 20,Install / 70,Crack",
+        "'install' may be no failure",
+    ),
+    "two short tables side by side": (
+        "Hours A,Failed A,Hours B,Failed B / 120,1,340,1 / 250,0,410,0",
+        "side by side",
+    ),
+    "every column of wear is named": (
+        "Hours,Unit,Depth,Gloss / 0,a,0,9.1 / 5,a,1.5,8 / 9,a,2.5,7 / 0,b,0,9.3 / 5,b,1.1,8.2 / "
+        "9,b,3,6",
+        "(?s)'Depth' seems.*'Gloss' seems",
+    ),
+    "lists of lots, with a gap": (
+        "Lot 1,Lot 2,Lot 3 / 50,70,20 / ,35,65 / 90,40,15",
+        r"lives=\['Lot 1'",
     ),
     "one round runout": (
         "Cycles / 123456 / 345210 / 712345 / 1534222 / 10000000",

@@ -25,7 +25,7 @@ from lifetest.reading.selection import Test
 Doubts = Iterator[ReadError]
 
 _ALL_FAILED = say("If every unit failed, pass {}.", given(failed=False))
-_SOLD = ("shipped", "sold", "delivered")
+_SOLD = ("shipped",), ("sold",), ("delivered",)
 _SEVERAL = "several columns could hold the times."
 _TAKEN = {
     "kind": "All rows were taken as events in the life of one system.",
@@ -82,7 +82,8 @@ def _other_tables(s: Scene) -> Doubts:
         yield from [on_lines("this row is a summary, not a unit.", advice, lines)] if lines else []
     pairs = () if s.told.time else pairwise(s.table.columns)
     sides = [a for a, b in pairs if (a.is_time or not s.age) and status.looks_like_status(b)]
-    stems = [set(names.words(re.sub(r"\d", " ", c.name))) for c in sides if c.n_groups > 2]
+    sides = [column for column in sides if column.is_time or column.n_groups > 2]
+    stems = [set(names.Heading(re.sub(r"\d", " ", column.name)).bare) for column in sides]
     is_alike = len(stems) > 1 and stems[0] & stems[1]
     if is_alike and not any(c.is_identifier for c in s.table.columns):
         advice = "Stack them under one header, with a column that names each one's group. If a row "
@@ -98,7 +99,7 @@ def _other_tables(s: Scene) -> Doubts:
     is_chart = len(s.chart) > 2 and periods.are_in_step([column.name for column in s.chart])
     if is_chart and not (states or s.has("shipped") or (s.age and s.age.is_time)):
         cause = f"columns {listed(s.chart)} seem to be a chart, with one for each period or group."
-        are_lists = s.chart[0].is_identifier
+        are_lists = s.chart[0].is_identifier or s.chart[0].is_condition
         ways = {"they list lives": given(lives=[c.key for c in s.chart])} if are_lists else {}
         yield _choose(f"{cause} Returns need a row for each shipment, with its size.", ways)
     for c in (c for c in s.table.columns if c.seen and not c.has(v.DATE, v.YEAR, "month")):
@@ -136,7 +137,7 @@ def _measurements(s: Scene) -> Doubts:
     is_planned |= sizes.size > 2 and sizes.min() > 2 and np.ptp(steps) > 0
     units = [c.groups for c in logs.systems(s) if logs.is_in_order(time.numbers, c.groups)]
     traces = [c for c in s.chart if c.kind == "number" and len(s.chart) > 2 and s.size > 3]
-    worn = traces if all(abs(rank_correlation(c, time)) > 0.8 for c in traces) else []
+    worn = traces[:1] if all(abs(rank_correlation(c, time)) > 0.8 for c in traces) else []
     for c in (c for c in s.free if c.kind == "number" and not (c.is_time or c.is_identifier)):
         is_share = c.has(v.SHARES) or "%" in c.name
         if is_share and c.has(v.FAILING, v.SURVIVING, v.CUMULATIVE) and sizes.max() == 1:
@@ -154,8 +155,8 @@ def _measurements(s: Scene) -> Doubts:
             is_enough = unit.any() and signs.size >= max(4 if is_planned else 12, s.size / 2)
             is_worn |= is_enough and abs(signs.mean()) >= max(0.6, 4 / signs.size)
         worn += [c] if is_worn else []
-    if worn:
-        cause = f"column {worn[0]} seems to be measured at the ages in {time}, as wear would be."
+    for c in worn:
+        cause = f"column {c} seems to be measured at the ages in {time}, as wear would be."
         advice = "Write a row for each unit, with the age at which it passed its limit or was "
         advice += "last seen. If each row is a failure after all, name that column a condition."
         yield _ask(cause, advice)
@@ -193,7 +194,7 @@ def _tallies(s: Scene) -> Doubts:
             hint = given(count=named[0], failed=False)
             advice = say("{} If every unit failed, at the age on its row, pass {}.", advice, hint)
         yield ReadError(cause, advice)
-    elif sold := [c for c in s.free if c.is_numeric and c.name.lower() in _SOLD]:
+    elif sold := [c for c in s.free if c.is_numeric and c.bare in _SOLD]:
         cause = f"column {sold[0]} seems to count shipments, but none their returns by period."
         yield _ask(cause, "Add them. If it says something else, pass {}.", given(count=False))
 
@@ -289,7 +290,7 @@ def _likely_failures(column: Column) -> list[list[str]]:
 
 
 def _is_no_failure(one: str) -> bool:
-    return names.has(one, v.PLANNED) or bool(re.match(v.NO_FAULT, one))
+    return names.has(one, v.PLANNED) or one in v.BEGINNINGS or bool(re.match(v.NO_FAULT, one))
 
 
 def _which_failed(column: Column, **named: Column) -> str:

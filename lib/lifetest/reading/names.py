@@ -23,14 +23,14 @@ _TALLIES = {"censored_count": v.WITHDRAWING, "remaining": v.SURVIVING, "passed":
 _TALLIES |= {"inspected": v.INSPECTED, "tested": v.TESTED | v.SHIPPED}
 _FLAWS = {"bad", "crack", "leak"}
 _POWERS = re.compile(r"10\s*(?:\^|\*\*)\s*([36])|1e\+?0?([36])|10([³⁶])", re.IGNORECASE)
-_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b|[LUR]\b|datum\b)")
+_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b|[LUR]\b)")
 
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
-    """Split text into plain lower-case words: at punctuation, in camelCase, before "datum"."""
+    """Split text into plain lower-case words: at punctuation, in camelCase, around "datum"."""
     spaced = _HUMP.sub(" ", unicodedata.normalize("NFKC", text)).replace("#", " number ")
-    return tuple(re.findall(r"[^\W_]+", v.fold(spaced)))
+    return tuple(re.findall(r"[^\W_]+", v.fold(spaced).replace("datum", " datum ")))
 
 
 def has(text: str, *wanted: frozenset[str] | str) -> bool:

@@ -83,7 +83,7 @@ def _find_header(head: list[Row], time: object) -> int | None:
         may_skip = named > 1 and not _count_names(below)  # the first unit may lack its age
         is_shaped = is_words and width > 1 and (named > 1 or width >= widest)
         is_shaped = is_shaped and any(map(is_value, chain(*rows[first : first + 1 + may_skip])))
-        is_fuller = (width, is_words) > best[:2]
+        is_fuller = (width, is_words) > best[:2] or (found == index - 1 and named > best[2])
         is_better = (is_timed or (is_shaped and is_fuller)) and (width, is_words, named) >= best
         if is_better and (not n_data or (is_words and width > best[0])):
             found, best, watched, n_data = index, (width, is_words, named), ages, 0

@@ -160,7 +160,7 @@ def time(s: Scene) -> Settled:
     for one, other in permutations(found) if len(found) == 2 and s.size > 3 else ():
         a, b = one.numbers, other.numbers  # the same ages in another unit, or their running total
         is_scaled = one.unit != other.unit and np.allclose(a * np.nansum(b), b * np.nansum(a), 0.02)
-        if is_scaled or (one.is_gap and np.allclose(np.cumsum(a), b, 1e-3)):
+        if is_scaled or (one.is_gap and np.allclose(np.cumsum(a), b, 1e-3)) or other.greatest == 0:
             return {"time": one}
     is_dated = len(dated(s)) > 1 or (events(s) and not _named_times(s))
     is_firm = found[0].role[1] and not _lacks_survivors(s, found[0])

@@ -80,7 +80,7 @@ class Scene(View):
 
 def rank_correlation(one: Column, other: Column) -> float:
     """Return Spearman's correlation, over the rows that have both numbers."""
-    return float(pd.DataFrame({0: one.numbers, 1: other.numbers}).rank().corr().to_numpy()[0, 1])
+    return float(pd.DataFrame({0: one.numbers, 1: other.numbers}).corr("spearman").to_numpy()[0, 1])
 
 
 def best(columns: list[Column]) -> list[Column]:

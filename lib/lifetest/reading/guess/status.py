@@ -21,7 +21,7 @@ _PROSE_LEGEND = re.compile(r"\b(\d)\s*(?:[=:-]|if|for|means)?\s*([^\W\d]+(?: [^\
 def looks_like_status(column: Column) -> bool:
     """Say whether a column of unknown name could hold the status."""
     found = column.codes
-    if found <= {"1"} or found <= {"left", "right"}:
+    if found <= {"1"} or found <= {"left", "right"} or found <= {"right", "c"}:
         return False
     known = all(codes.answer(one) is not None or meaning(one) != UNKNOWN for one in found)
     return known or found == {"1", "2"} or bool(found & v.CENSORED)
@@ -47,7 +47,7 @@ def legend(s: Scene, column: Column) -> dict[str, int]:
     stated = {}
     for match in _LEGEND.finditer(f"{column.name} {column.below}"):
         key, word = (code(part) for part in match.groups() if part)
-        if len(word) == 1 < len(key):
+        if word.isdecimal() or (len(word) == 1 < len(key)):
             key, word = word, key
         if codes.answer(word) is None:
             stated[key] = _explained(word)

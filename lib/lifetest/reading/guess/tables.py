@@ -134,7 +134,7 @@ def _rest(column: Column, outcome: frozenset[str]) -> str:
 def second_list(s: Scene, failures: Column) -> Column | None:
     """Return the column that has the ages of survivors, beside one with the ages at failure."""
     others = [c for c in s.free if c.is_numeric and c is not failures and c.greatest > 2]
-    named = [c for c in others if c.has(_SPARED) or says_survived(c.name)]
+    named = [c for c in others if c.has(_SPARED) or c.tally == "passed" or says_survived(c.name)]
     least = np.fmin.reduce(failures.numbers) / 2  # counts are small beside ages, or have zeros
     named = [c for c in named if c.is_time or (c.greatest >= least and 0 not in c.numbers)]
     if named or not failures.blank.any() or failures.bound[0]:
