@@ -286,8 +286,8 @@ READ = {
     "German dates in capitals": ("EINBAUDATUM,AUSFALLDATUM / 45000,45020 / 45010,45040", "20 30"),
     "a list of those still good": ("Failed,Good / 50,90 / 70,20 / 30,", "50 70 30 90+ 20+"),
     "a second clock that never ran": (
-        "Life (h),Time (h),Failed / 50,0,1 / 90,0,0 / 70,0,1 / 20,0,1",
-        "50 90+ 70 20",
+        "Life (h),Time (h),Failed / 0.5,0,1 / 0.9,0,0 / 0.7,0,1 / 0.2,0,1",
+        "0.5 0.9+ 0.7 0.2",
     ),
     "right and centre are places": ("Hours,Fin / 50,Right / 90,C / 70,Right / 25,C", "50 90 70 25"),
     "cycles beside hours of another kind": (

@@ -56,7 +56,7 @@ def compare(
     >>> list(table.index[table["plausible"]])
     ['weibull', 'log-logistic', 'gamma']
     """
-    given = FAMILIES if families is None else [families] if isinstance(families, str) else families
+    given = FAMILIES if families is None else _checks.several(families)
     names = list(dict.fromkeys(_checks.one_of("Each family", name, FAMILIES) for name in given))
     if not names:
         raise ValueError("families is empty. Name at least one, or leave it out for all five.")

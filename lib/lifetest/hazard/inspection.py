@@ -164,7 +164,7 @@ def _records(intervals: Any, counts: ArrayLike | None, entry: ArrayLike | None) 
     columns.same_length("entry", start.shape, n, "intervals")
     bad = (start < 0) | (start > low * (1 + TIE_TOLERANCE))
     _checks.refuse_any("entry", start, bad, "it must lie between 0 and the age last seen working")
-    return SampleRows._make(part[units > 0] for part in (low, high, np.minimum(start, low), units))
+    return SampleRows(low, high, np.minimum(start, low), units).where(units > 0)
 
 
 def _edges(edges: ArrayLike | None, records: SampleRows) -> FloatArray:

@@ -176,11 +176,8 @@ def _tallies(s: Scene) -> Doubts:
     for failed, total in permutations(whole[:8] if age and s.is_open and s.size > 2 else [], 2):
         adds_up = np.array_equal(-np.diff(total.numbers), failed.numbers[:-1])
         is_named = failed in named or total.tally in ("at_risk", "inspected")
-        if (
-            (adds_up or is_named)
-            and failed.greatest > 0
-            and np.all(failed.numbers <= total.numbers)
-        ):
+        could_be_failures = failed.greatest > 0 and np.all(failed.numbers <= total.numbers)
+        if (adds_up or is_named) and could_be_failures:
             timing = {} if adds_up else {"timing": "interval"}
             ways = {"the same units go on": given(failed_count=failed, at_risk=total, **timing)}
             ways["each row is other units, seen once"] = given(failed_count=failed, inspected=total)
@@ -204,7 +201,7 @@ def _two_ages(s: Scene, low: Column, high: Column) -> ReadError:
     if not np.any(high.open | low.open | ((low.numbers >= high.numbers) & (low.numbers > 0))):
         ways["it was watched from one age to the other"] = given(entry=low, time=high)
         ways["its life is their difference"] = given(start=low, end=high)
-    if np.allclose(np.cumsum(low.numbers), high.numbers, 1e-3):
+    if ages.is_running_total(low, high):
         ways = {"they are the gaps and the ages of one system": given(kind="repairs", time=high)}
     for unit in (c for c in logs.systems(s) if logs.watch(s, c, low) is high):
         ways["they are a repair and the end of its record"] = given(system=unit, time=low, end=high)
@@ -267,10 +264,9 @@ def _second_age(s: Scene) -> Doubts:
             cause = f"column {c} may give the age that each unit had when its time began."
             advice = "If so, add it to the times and pass {}. If not, pass {}."
             yield _ask(cause, advice, given(entry=c), _as_condition(s, c))
-        elif is_weak and not (
-            s.told.time or c.is_serial or c.bare == ("age",) or c.has(v.NUMBERING)
-        ):
-            rivals += [c] if 2 * c.n_groups > s.size > 4 or (is_patient and c.is_time) else []
+        elif is_weak and not s.told.time and not (c.is_serial or c.has(v.NUMBERING)):
+            is_rival = 2 * c.n_groups > s.size > 4 or (is_patient and c.is_time)
+            rivals += [c] if is_rival and c.bare != ("age",) else []
     if rivals:
         yield choose_one(_SEVERAL, "time", [time, *rivals])
 
@@ -346,9 +342,8 @@ def _endings(s: Scene) -> Doubts:
         doubtful += [one] if is_stopped or _is_no_failure(one) else []
     if labels and (doubtful or (column.mode == 1 and not s.told.mode)):
         named = {} if column.mode or column.role[0] else {"failed": column}
-        hint = given(
-            **named, failure_codes=[one for one in labels if one not in doubtful] or labels
-        )
+        sure = [one for one in labels if one not in doubtful]
+        hint = given(**named, failure_codes=sure or labels)
         cause = f"in column {column}, {quoted((doubtful or labels)[0])} may be no failure."
         yield _ask(cause, "List the failures, as in {}; all others are then censored.", hint)
     elif is_unworded and not (s.told.mode or s.is_log):
@@ -444,13 +439,11 @@ def _counts(s: Scene) -> Doubts:
     is_even = np.unique(np.diff(np.unique(age.numbers))).size == 1 and age.is_numeric
     is_readout = (shared or is_even) and s.size > 2 and s.are_distinct(age, s["status"])
     for c in _others(s) if s.wants("count") else ():
-        if c not in named and (
-            c.role == ("time", 2) or not c.is_whole or c.is_serial or c.greatest < 2
-        ):
+        could_count = c.is_whole and c.greatest >= 2 and not c.is_serial and c.role != ("time", 2)
+        if not (could_count or c in named):
             continue
-        is_sized = not (c.is_known or c.is_time) and (
-            is_classed or (is_readout and 3 * c.n_groups > s.size)
-        )
+        is_needed = is_classed or (is_readout and 3 * c.n_groups > s.size)
+        is_sized = is_needed and not (c.is_known or c.is_time)
         if c.tally in ("censored_count", "remaining") and not (s["status"] or c.has(v.SHARES)):
             ways = {"so many were withdrawn at each failure": given(censored_count=c)}
             yield _choose(f"column {c} may count units.", ways | {"not": _as_condition(s, c)})
@@ -571,11 +564,8 @@ def _conventions(s: Scene) -> Iterator[str]:
         yield f"Every unit with an end in {age} was taken to have failed."
     if entry and "entry" in guessed and not (entry.has(v.ENTRY) or s.is_log):
         yield f"Column {entry} was taken as the age at which each unit was first watched."
-    if (
-        (count := s["count"])
-        and "count" in guessed
-        and not (count.tally or count.role[1] or s.is_log)
-    ):
+    count = s["count"]
+    if count and "count" in guessed and not (count.tally or count.role[1] or s.is_log):
         yield f"Column {count} was taken as the count of units on each row."
     if system and "system" in guessed and not system.is_identifier:
         yield f"Column {system} was taken to name systems that are repaired."

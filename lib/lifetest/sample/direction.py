@@ -57,7 +57,7 @@ def spread_for_test(
     taken, early = _usual_direction(rows, step), rows.high < step * (1 - SLIVER)
     if taken == "nearest" or not rows.failed.any():
         return spread(sample, resolution, taken, rng=rng)
-    later = SampleRows._make(column[~early] for column in rows)
+    later = rows.where(~early)
     if early.any() and not _has_enough(later, math.inf, step):
         warn(
             f"{procedure}: few failures follow the first step, so the times were taken as rounded "

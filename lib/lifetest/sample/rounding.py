@@ -73,11 +73,12 @@ def _warn_of_the_end(sample: Sample, procedure: str, step: float, rounding: str)
     end, width = last_age(sample), step / 2 if rounding == "nearest" else step
     edges = np.maximum(end - np.array([width + _STEPS_BEFORE * step, width, 0]), 0.0)
     before, last = np.histogram(ages[rows.failed], edges)[0]
-    time = Exposure.of_spans(entry, ages, counts).within(edges)
-    if not (before and last and rows.counts[ages == end].sum() > 1):
+    if not (before and last and counts[ages == end].sum() > 1):
         return
-    few = special.betaincc(last + 1, before, time[1] / time.sum())
-    many = special.betainc(last, before + 1, time[1] / time.sum()) if width < step else 1.0
+    time = Exposure.of_spans(entry, ages, counts).within(edges)
+    share = time[1] / time.sum()
+    few = special.betaincc(last + 1, before, share)
+    many = special.betainc(last, before + 1, share) if width < step else 1.0
     if min(few, many) < _ODD_END:
         warn(
             f"{procedure}: the last step's failures do not suit its length. If the test ended "

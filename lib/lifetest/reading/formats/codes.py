@@ -19,7 +19,10 @@ _SURVIVING = re.compile(
     rf"|{_SPARED}|end of (the )?test"
     r"|still (running|working|in|ok|operating|going|alive|good|on)|test (stopp|end|terminat)ed)\b"
 )
-_SURVIVOR = re.compile(r"(suspended|censored|survived|runout|still running)\b(?!.*(left|interv)).*")
+_SURVIVOR = re.compile(
+    r"(suspended|censored|survived|runout|still running)\b(?!.*(left|interv)).*"
+    rf"|(did )?{_SPARED}|\w+ unfailed"
+)
 _NAMES_A_MODE = re.compile(
     r"(?!.*\b(no|not|non|before|by|between|left|interval|prior|other|test|rig|fixture)\b)"
     r"((failed|failure|fail)\W+\w.*|.*\w (failed|failure)|mode ?\w{1,2})"
@@ -41,7 +44,7 @@ def meaning(one: str) -> int:
     """Return the outcome that a code stands for under any heading, or UNKNOWN."""
     if one in _MEANINGS:
         return _MEANINGS[one]
-    if _SURVIVOR.fullmatch(one) or re.fullmatch(rf"(did )?{_SPARED}|\w+ unfailed", one):
+    if _SURVIVOR.fullmatch(one):
         return SURVIVED
     return FAILED if _NAMES_A_MODE.fullmatch(one) and not says_survived(one) else UNKNOWN
 

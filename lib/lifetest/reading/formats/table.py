@@ -202,10 +202,9 @@ class Column(names.Heading):
     @property
     def is_ordinal(self) -> bool:
         """Whether the column says which failure this is, as "Failure no." may, and not how many."""
-        is_named = self.is_whole and self.bare[-1:] in (("no",), ("number",), ("id",))
-        return is_named and bool(
-            self.is_serial or np.sum(np.diff(self.numbers) == 1) > self.size / 2
-        )
+        if self.bare[-1:] not in (("no",), ("number",), ("id",)) or not self.is_whole:
+            return False
+        return self.is_serial or bool(np.sum(np.diff(self.numbers) == 1) > self.size / 2)
 
     @cached_property
     def is_serial(self) -> bool:

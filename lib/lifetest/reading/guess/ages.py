@@ -55,6 +55,11 @@ def is_the_difference(low: Column, high: Column, time: Column) -> bool:
     return bool(np.allclose(high.numbers - low.numbers, time.numbers, rtol=0.01, equal_nan=True))
 
 
+def is_running_total(gaps: Column, totals: Column) -> bool:
+    """Say whether one column adds up the other from the top."""
+    return bool(np.allclose(np.cumsum(gaps.numbers), totals.numbers, 1e-3))
+
+
 def side(s: Scene, which: str) -> Column | None:
     """Return the column that is most firmly named as the lower bound, or as the upper."""
     found = [c for c in s.unused if c.bound[0] == which and c.key not in s.told.conditions]
@@ -160,7 +165,7 @@ def time(s: Scene) -> Settled:
     for one, other in permutations(found) if len(found) == 2 and s.size > 3 else ():
         a, b = one.numbers, other.numbers  # the same ages in another unit, or their running total
         is_scaled = one.unit != other.unit and np.allclose(a * np.nansum(b), b * np.nansum(a), 0.02)
-        if is_scaled or (one.is_gap and np.allclose(np.cumsum(a), b, 1e-3)) or other.greatest == 0:
+        if is_scaled or (one.is_gap and is_running_total(one, other)) or other.greatest == 0:
             return {"time": one}
     is_dated = len(dated(s)) > 1 or (events(s) and not _named_times(s))
     is_firm = found[0].role[1] and not _lacks_survivors(s, found[0])
@@ -200,8 +205,8 @@ def _is_entry(column: Column) -> bool:
 def dates(s: Scene) -> Settled:
     """Find the dates of the start and the end, unless a column holds the ages already."""
     found, status = dated(s), s["status"]
-    aged = [column for column in _named_times(s) if not _lacks_survivors(s, column)]
-    is_timed = not s.has("start", "end") and (not found or aged)
+    is_timed = not found or any(not _lacks_survivors(s, column) for column in _named_times(s))
+    is_timed = is_timed and not s.has("start", "end")
     if s.has("time", "upper", "shipped", "lives") or is_timed or (s.age and s.age.is_numeric):
         return {}
     if len(found) == 1 and status and status.codes & v.BEGINNINGS:  # a row starts each record

@@ -40,9 +40,8 @@ def _is_a_result(s: Scene, c: Column) -> bool:
         return not c.has(v.CONDITIONS)
     # Survivors have no result. They have a setting, and share it with units that failed.
     is_shared = spared.any() and np.isin(c.groups[spared], c.groups[~spared & ~c.blank]).all()
-    is_amount = is_number and (
-        0 in c.numbers or c.has(v.COUNTING, v.AFTERMATH) or counts_failures(c)
-    )
+    is_counting = c.has(v.COUNTING, v.AFTERMATH) or counts_failures(c)
+    is_amount = is_number and (is_counting or 0 in c.numbers)
     return is_amount or 3 * c.n_groups > s.size or not is_shared
 
 
@@ -58,10 +57,8 @@ def _is_condition(s: Scene, c: Column) -> bool:
         return False
     repeats = 2 * c.n_groups <= s.size
     if c.is_condition:
-        is_stress = is_number and (c.has(v.STRESSES) or "°" in c.name)
-        is_stress = is_stress and not (
-            s.layout._is_strength and c.has(v.STRENGTHS)
-        )  # that broke it
+        is_breaking_load = s.layout._is_strength and c.has(v.STRENGTHS)
+        is_stress = is_number and (c.has(v.STRESSES) or "°" in c.name) and not is_breaking_load
         return is_stress or repeats or (s.has("count", *TALLIES) and not s.has("shipped"))
     is_status = c.role[0] in names.STATUS_ROLES or is_self_evident(c)
     is_status |= np.array_equal(c.groups, spared != spared[0])  # the same in other words
